@@ -1,0 +1,1 @@
+"""Dagster definitions. Installed as `bes_platform.assets`; use relative imports inside."""

@@ -1,0 +1,1 @@
+"""Readers and the frozen data they return. Foreign file forms end here."""

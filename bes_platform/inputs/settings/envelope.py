@@ -1,0 +1,7 @@
+"""[envelope]: insulation measures and the zone's comfort band."""
+
+from .section import Section
+
+
+class Envelope(Section):
+    pass

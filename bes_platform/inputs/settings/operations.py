@@ -1,0 +1,7 @@
+"""[operations]: unattended runs."""
+
+from .section import Section
+
+
+class Operations(Section):
+    pass

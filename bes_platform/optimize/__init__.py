@@ -1,0 +1,1 @@
+"""The building model, its search, and the district methods built on it."""

@@ -1,0 +1,106 @@
+"""What the search returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from ..inputs.calendar import Array
+from .problem import Option
+
+Status = Literal["optimal", "feasible", "infeasible", "failed"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Purchase:
+    device: str
+    technology: str
+    option: Option
+    units: float
+
+    def rating(self, column: str) -> float:
+        """A column of the catalog that adds up over units, such as `heat_kw` or `area_m2`."""
+        fixed = dict(self.option.fixed_ratings).get(column, 0.0)
+        return fixed + self.units * float(getattr(self.option.product, column))
+
+    @property
+    def investment_eur(self) -> float:
+        """The first purchase, before grants."""
+        return self.option.fixed_price_eur + self.units * self.option.product.price_eur
+
+    @property
+    def grant_eur(self) -> float:
+        return self.option.fixed_grant_eur + self.units * self.option.unit_grant_eur
+
+    @property
+    def annual_cost_eur(self) -> float:
+        return self.option.fixed_cost_eur + self.units * self.option.unit_cost_eur
+
+
+Design = tuple[Purchase, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DeviceFlows:
+    """One device, hour by hour. Heat and power are positive into the building; a store's are net."""
+
+    heat_kw: Array
+    power_kw: Array
+    fuel_kw: Array
+    # At the end of the hour; zero for a device that stores nothing.
+    content_kwh: Array
+    upper_layer_kwh: Array
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Dispatch:
+    """PV power is the inverter's flow; the modules have none."""
+
+    import_kw: Array
+    export_pv_kw: Array
+    export_chp_kw: Array
+    unmet_heat_kw: Array
+    devices: Mapping[str, DeviceFlows]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Costs:
+    """The annual cost by kind. Revenues are negative, so the parts add up."""
+
+    devices_eur: float
+    constant_eur: float
+    gas_meter_eur: float
+    fuel_eur: float
+    variable_upkeep_eur: float
+    import_eur: float
+    export_eur: float
+    chp_bonus_eur: float
+    co2_eur: float
+
+    @property
+    def total_eur(self) -> float:
+        return float(sum(vars(self).values()))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plan:
+    """A design and a feasible way to run it."""
+
+    design: Design
+    dispatch: Dispatch
+    costs: Costs
+    co2_kg: float
+    heat_made_kwh: float
+    renewable_heat_kwh: float
+    # The value of `Problem.objective`: the annual cost, unless that was changed.
+    objective: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Solution:
+    status: Status
+    plan: Plan | None
+    # Proven, on the objective; None where nothing was proven.
+    lower_bound: float | None
+    seconds: float
+    nodes: int = 0
+    message: str = ""

@@ -1,0 +1,46 @@
+"""What a worker needs to design one building, and what it hands back."""
+
+from dataclasses import dataclass
+
+from ..inputs.products import Catalog
+from ..inputs.records import Building, HourlyPrices, Weather
+from ..inputs.settings import EfficiencyClass, Settings
+from ..physics.series import Demand
+from .problem import Problem
+from .solution import Solution
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BuildingTask:
+    """Self-contained, so that it can go to a worker that shares no disk with us."""
+
+    building: Building
+    efficiency_class: EfficiencyClass
+    demand: Demand
+    weather: Weather
+    catalog: Catalog
+    prices: HourlyPrices
+    settings: Settings
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replay:
+    """A design operated through all hours of the year, in order."""
+
+    annual_cost_eur: float
+    co2_kg: float
+    self_sufficiency: float
+    unmet_heat_kwh: float
+    # The day of the year, from zero, with the most unmet heat.
+    critical_day: int | None
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BuildingResult:
+    # The problem as finally solved: critical days from the replay may have joined its typical days.
+    problem: Problem
+    # The day of the year, from zero, that each modeled day was taken from.
+    days: tuple[int, ...]
+    solution: Solution
+    replay: Replay | None = None

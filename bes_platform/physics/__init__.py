@@ -1,0 +1,1 @@
+"""Sun, thermal zone, households, device performance and typical days, as plain array functions."""

@@ -1,0 +1,1 @@
+"""Table definitions, gates, partition files and publishing."""

@@ -1,0 +1,1 @@
+"""KPI views and analysts' queries, one file each."""
