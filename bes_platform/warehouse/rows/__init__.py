@@ -1,0 +1,1 @@
+"""Turns records and results into the rows of the tables."""

@@ -1,0 +1,116 @@
+"""A solved problem as rows. Buildings, microgrid members, hubs and plants all go through here."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...inputs.calendar import HOURS_PER_DAY
+from ...optimize.problem import Problem, Rates
+from ...optimize.solution import Plan, Purchase
+from ..schema import Rows, Table
+from ..tables.plans import PROPERTY_COLUMNS, RATING_COLUMNS, PlanTables
+
+# The rating that people mean by a technology's size, and its unit.
+SIZES = {
+    "boilers": ("heat_kw", "kW"),
+    "chp": ("heat_kw", "kW"),
+    "heaters": ("heat_kw", "kW"),
+    "heat_pumps": ("heat_kw", "kW"),
+    "pv_modules": ("peak_kw", "kWp"),
+    "collectors": ("area_m2", "m2"),
+    "inverters": ("dc_kw", "kW"),
+    "tanks": ("volume_m3", "m3"),
+    "batteries": ("capacity_kwh", "kWh"),
+}
+
+
+class OwnedPlan(NamedTuple):
+    # Values of the tables' owner columns, such as {"building_id": "house"}.
+    owner: Rows
+    problem: Problem
+    # The day of the year that each modeled day was taken from.
+    days: Sequence[int]
+    plan: Plan
+
+
+def plan_frames(tables: PlanTables, plans: Iterable[OwnedPlan]) -> dict[Table, pd.DataFrame]:
+    plans = list(plans)
+    makers = (_site_rows, _device_rows, _cost_rows, _dispatch_rows, _device_dispatch_rows)
+    return {
+        table: table.frame({**owned.owner, **rows} for owned in plans for rows in make(owned))
+        for table, make in zip(tables, makers, strict=True)
+    }
+
+
+def _site_rows(owned: OwnedPlan) -> Iterator[Rows]:
+    problem = owned.problem
+    rules = ("part_load", "carry_storage", "heat_pump_tank_share", "renewable_heat_share")
+    rates = ("chp_bonus_eur_kwh", "gas_meter_eur", "import_kg_kwh", "export_kg_kwh", "co2_eur_kg")
+    limits = {name: getattr(problem, name) for name in ("import_limit_kw", "export_limit_kw", "co2_limit_kg")}
+    yield {
+        **vars(problem.site),
+        **{name: getattr(problem, name) for name in rules},
+        **{name: getattr(problem.rates, name) for name in rates},
+        **{name: limit for name, limit in limits.items() if math.isfinite(limit)},
+    }
+
+
+def _device_rows(owned: OwnedPlan) -> Iterator[Rows]:
+    for purchase in owned.plan.design:
+        product = purchase.option.product
+        columns = type(product).model_fields
+        rating, size_unit = SIZES.get(purchase.technology, (None, "units"))
+        yield {
+            "device": purchase.device,
+            "technology": purchase.technology,
+            "product": product.name,
+            "units": purchase.units,
+            "size": purchase.rating(rating) if rating else purchase.units,
+            "size_unit": size_unit,
+            "investment_eur": purchase.investment_eur,
+            "grant_eur": purchase.grant_eur,
+            "annual_cost_eur": purchase.annual_cost_eur,
+            **{c.name: purchase.rating(c.name) for c in RATING_COLUMNS if c.name in columns},
+            **{c.name: getattr(product, c.name) for c in PROPERTY_COLUMNS if c.name in columns},
+            **_fuel_rates(purchase, owned.problem.rates),
+        }
+
+
+def _fuel_rates(purchase: Purchase, rates: Rates) -> Rows:
+    fuel = "gas_chp" if purchase.technology == "chp" else getattr(purchase.option.product, "fuel", None)
+    return {"fuel_eur_kwh": rates.fuel_eur_kwh[fuel], "fuel_kg_kwh": rates.fuel_kg_kwh[fuel]} if fuel else {}
+
+
+def _cost_rows(owned: OwnedPlan) -> Iterator[Rows]:
+    plan = owned.plan
+    yield {**vars(plan.costs), "annual_cost_eur": plan.costs.total_eur, "co2_kg": plan.co2_kg}
+
+
+def _clock(owned: OwnedPlan) -> Rows:
+    day, hour = np.divmod(np.arange(len(owned.days) * HOURS_PER_DAY), HOURS_PER_DAY)
+    return {"day": day, "hour": hour}
+
+
+def _dispatch_rows(owned: OwnedPlan) -> Iterator[Rows]:
+    hours, rates, dispatch = owned.problem.hours, owned.problem.rates, owned.plan.dispatch
+    conditions = ("pv_kw_per_kwp", "roof_irradiance_w_m2", "outdoor_c", "brine_c", "flow_c")
+    prices = ("import_eur_kwh", "export_pv_eur_kwh", "export_chp_eur_kwh")
+    yield {
+        **_clock(owned),
+        "day_of_year": np.repeat(owned.days, HOURS_PER_DAY),
+        "weight_days": hours.hour_weights,
+        "heat_demand_kw": hours.heat_kw,
+        "electricity_demand_kw": hours.electricity_kw,
+        **{name: getattr(hours, name) for name in conditions},
+        **{name: getattr(rates, name) for name in prices},
+        **{name: getattr(dispatch, name) for name in ("import_kw", "export_pv_kw", "export_chp_kw")},
+    }
+
+
+def _device_dispatch_rows(owned: OwnedPlan) -> Iterator[Rows]:
+    clock = _clock(owned)
+    for device, flows in owned.plan.dispatch.devices.items():
+        yield {"device": device, **clock, **vars(flows)}

@@ -1,0 +1,47 @@
+"""What each run read and recommended. These tables keep the rows of earlier runs."""
+
+from ..schema import BUILDING_ID, Column, Table, integer, text
+from .buildings import ANNUAL_COST, CO2, INVESTMENT, STATUS
+
+RUN_ID = text("run_id", "Dagster's id of the run")
+
+RUNS = Table(
+    "runs",
+    "One row for each finished run of a scenario and efficiency class",
+    (
+        RUN_ID,
+        Column("finished_utc", "TIMESTAMP", "When the run finished"),
+        text("inputs_hash", "Hash of the scenario's settings and data"),
+        text("package_version", "Version of bes-platform"),
+        text("model_version", "Hash of the model's code, data and numerical libraries"),
+        text("solver_version", "Version of HiGHS"),
+        integer("designs_solved", "Building designs searched in this run"),
+        integer("designs_reused", "Building designs taken from an earlier run or an identical building"),
+    ),
+    key=("run_id",),
+    may_be_empty=False,
+)
+
+RUN_INPUTS = Table(
+    "run_inputs",
+    "The files that each run read",
+    (RUN_ID, text("file", "The file, as the study names it"), text("sha256", "Hash of its content")),
+    key=("run_id", "file"),
+)
+
+RUN_DESIGNS = Table(
+    "run_designs",
+    "What each run recommended",
+    (
+        RUN_ID,
+        BUILDING_ID,
+        STATUS,
+        text("products", "The products bought, with their units", nullable=True),
+        ANNUAL_COST,
+        INVESTMENT,
+        CO2,
+    ),
+    may_be_empty=False,
+)
+
+TABLES = (RUNS, RUN_INPUTS, RUN_DESIGNS)

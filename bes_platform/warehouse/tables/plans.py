@@ -1,0 +1,151 @@
+"""The tables that hold a solved problem in full: enough to audit it without the optimizer."""
+
+from typing import NamedTuple
+
+from ..schema import SOLVER_ZERO, Column, Table, flag, integer, number, text
+
+DAY = integer("day", "Position among the modeled days, from 0", 0, 364)
+DAY_OF_YEAR = integer("day_of_year", "Day that it was taken from; 0 is 1 January", 0, 364)
+WEIGHT_DAYS = number("weight_days", "days", "Days of the year that it stands for", 0, 365)
+HOUR = integer("hour", "Hour of the day, from 0, in local standard time", 0, 23)
+DEVICE = text("device", "The device's place in the design")
+
+
+def _rating(name: str, unit: str, meaning: str, high: float | None = None) -> Column:
+    return number(name, unit, meaning, SOLVER_ZERO, high, nullable=True)
+
+
+# These add up over the units bought.
+RATING_COLUMNS = (
+    _rating("heat_kw", "kW", "Rated heat output"),
+    _rating("electric_kw", "kW", "Rated power output of a CHP unit"),
+    _rating("peak_kw", "kW", "DC output of PV under standard test conditions"),
+    _rating("area_m2", "m²", "Roof area taken"),
+    _rating("dc_kw", "kW", "Highest DC input of an inverter"),
+    _rating("volume_m3", "m³", "Water volume of a tank"),
+    _rating("capacity_kwh", "kWh", "Usable capacity of a battery"),
+    _rating("charge_kw", "kW", "Highest charging power"),
+    _rating("discharge_kw", "kW", "Highest discharging power"),
+)
+PROPERTY_COLUMNS = (
+    _rating("life_years", "years", "Time until it is bought again"),
+    _rating("upkeep_rate", "", "Upkeep per year, as a fraction of the price", 1),
+    _rating("variable_eur_kwh", "EUR/kWh", "Upkeep per kWh of heat"),
+    _rating("min_load", "", "Lowest output while running, as a fraction", 1),
+    _rating("efficiency", "", "Output per input; per kWh as billed for fuels, each way for batteries", 1.11),
+    text("fuel", "What a boiler burns", nullable=True),
+    _rating("cop", "", "Rated coefficient of performance"),
+    text("source", "Heat source of a heat pump", nullable=True),
+    _rating("optical_efficiency", "", "Efficiency of a collector with no heat loss", 1),
+    _rating("loss_w_m2k", "W/(m² K)", "Linear heat loss coefficient of a collector"),
+    _rating("loss_w_m2k2", "W/(m² K²)", "Quadratic heat loss coefficient of a collector"),
+    _rating("loss_per_hour", "", "Share of a store's content lost each hour", 1),
+)
+PRODUCT_COLUMNS = RATING_COLUMNS + PROPERTY_COLUMNS
+
+_SITE = (
+    text("part_load", "Whether devices may cycle within an hour", ("cycling", "hourly")),
+    flag("carry_storage", "Whether stores run through the days in order, not each day in a circle"),
+    number("design_heat_load_kw", "kW", "Load that non-solar heat capacity must cover", 0),
+    number("design_outdoor_c", "°C", "Outdoor temperature at the design load"),
+    number("design_brine_c", "°C", "Brine temperature at the design load"),
+    number("design_flow_c", "°C", "Flow temperature at the design load"),
+    number("roof_area_m2", "m²", "Roof area usable for solar", 0),
+    number("peak_pv_kw_per_kwp", "kW/kWp", "The year's highest DC yield, which the inverter covers", 0),
+    number("heat_pump_tank_share", "", "Share of the tank that heat pumps can fill", 0, 1),
+    number("import_limit_kw", "kW", "Limit on import, if any", 0, nullable=True),
+    number("export_limit_kw", "kW", "Limit on export, if any", 0, nullable=True),
+    number("co2_limit_kg", "kg/a", "Limit on emissions, if any", nullable=True),
+    number("renewable_heat_share", "", "Least share of renewable heat", 0, 1),
+    number("chp_bonus_eur_kwh", "EUR/kWh", "Levelized bonus on all CHP power"),
+    number("gas_meter_eur", "EUR/a", "Levelized fee, due with any gas device"),
+    number("import_kg_kwh", "kg/kWh", "Emissions of imported power", 0),
+    number("export_kg_kwh", "kg/kWh", "Emissions credited for exported power", 0),
+    number("co2_eur_kg", "EUR/kg", "Price on net emissions", 0),
+)
+_DEVICES = (
+    DEVICE,
+    text("technology", "The catalog's table"),
+    text("product", "The product's name; a fitted product is in no catalog"),
+    number("units", "", "How many are bought; any amount for a fitted product", SOLVER_ZERO),
+    number("size", "", "Size of all units together, in size_unit", SOLVER_ZERO),
+    text("size_unit", "Unit of size"),
+    number("investment_eur", "EUR", "Price of the first purchase, before grants"),
+    number("grant_eur", "EUR", "Grant on the first purchase"),
+    number("annual_cost_eur", "EUR/a", "Capital and upkeep, less grants"),
+    *PRODUCT_COLUMNS,
+    number("fuel_eur_kwh", "EUR/kWh", "Levelized price of its fuel, without the CO2 price", nullable=True),
+    number("fuel_kg_kwh", "kg/kWh", "Emissions of its fuel", 0, nullable=True),
+)
+_COSTS = (
+    number("devices_eur", "EUR/a", "Capital and upkeep of all purchases, less grants"),
+    number("constant_eur", "EUR/a", "Cost that no decision changes, such as a fixed envelope"),
+    number("gas_meter_eur", "EUR/a", "Gas meter"),
+    number("fuel_eur", "EUR/a", "Fuel"),
+    number("variable_upkeep_eur", "EUR/a", "Upkeep that grows with the heat made"),
+    number("import_eur", "EUR/a", "Imported power"),
+    number("export_eur", "EUR/a", "Exported power; a revenue is negative"),
+    number("chp_bonus_eur", "EUR/a", "Bonus on CHP power; a revenue is negative"),
+    number("co2_eur", "EUR/a", "Price on net emissions"),
+    number("annual_cost_eur", "EUR/a", "Sum of the parts"),
+    number("co2_kg", "kg/a", "Net emissions"),
+)
+_DISPATCH = (
+    DAY,
+    HOUR,
+    DAY_OF_YEAR,
+    WEIGHT_DAYS,
+    number("heat_demand_kw", "kW", "Space heat and hot water", SOLVER_ZERO),
+    number("electricity_demand_kw", "kW", "Power demand, without the devices'", SOLVER_ZERO),
+    number("pv_kw_per_kwp", "kW/kWp", "DC yield of PV", 0),
+    number("roof_irradiance_w_m2", "W/m²", "Irradiance on the roof", 0),
+    number("outdoor_c", "°C", "Outdoor temperature"),
+    number("brine_c", "°C", "Source temperature of ground heat pumps"),
+    number("flow_c", "°C", "Temperature that heat pumps supply"),
+    number("import_eur_kwh", "EUR/kWh", "Levelized import price"),
+    number("export_pv_eur_kwh", "EUR/kWh", "Levelized pay for PV power"),
+    number("export_chp_eur_kwh", "EUR/kWh", "Levelized pay for CHP power"),
+    number("import_kw", "kW", "Imported power", SOLVER_ZERO),
+    number("export_pv_kw", "kW", "Exported PV power", SOLVER_ZERO),
+    number("export_chp_kw", "kW", "Exported CHP power", SOLVER_ZERO),
+)
+_DEVICE_DISPATCH = (
+    DEVICE,
+    DAY,
+    HOUR,
+    number("heat_kw", "kW", "Heat given to the building; net for a tank"),
+    number("power_kw", "kW", "Power given to the building, negative if drawn; PV power is the inverter's"),
+    number("fuel_kw", "kW", "Fuel burned, as billed", SOLVER_ZERO),
+    number("content_kwh", "kWh", "A store's content at the end of the hour", SOLVER_ZERO),
+    number("upper_layer_kwh", "kWh", "Part of a tank's content that heat pumps cannot fill", SOLVER_ZERO),
+)
+
+
+class PlanTables(NamedTuple):
+    sites: Table
+    devices: Table
+    costs: Table
+    dispatch: Table
+    device_dispatch: Table
+
+
+def plan_tables(prefix: str, subject: str, owner: tuple[Column, ...]) -> PlanTables:
+    """The five tables for one kind of plan. The `owner` columns say whose plan a row belongs to."""
+
+    def table(suffix: str, meaning: str, columns: tuple[Column, ...], *key: str) -> Table:
+        return Table(f"{prefix}_{suffix}", meaning, owner + columns, (*(c.name for c in owner), *key))
+
+    return PlanTables(
+        table("sites", f"Design conditions, limits and rates of {subject}", _SITE),
+        table("devices", f"What {subject} buys; ratings cover all units", _DEVICES, "device"),
+        table("costs", f"Annual cost of {subject}, by kind", _COSTS),
+        table("dispatch", f"Demands, prices and grid flows of {subject}, by hour", _DISPATCH, "day", "hour"),
+        table(
+            "device_dispatch",
+            f"Flows of each device of {subject}, by hour",
+            _DEVICE_DISPATCH,
+            "device",
+            "day",
+            "hour",
+        ),
+    )
