@@ -19,7 +19,7 @@ def random_year(seed):
     }
 
 
-@pytest.mark.parametrize(("seed", "count"), enumerate([1, 2, 3, 8, 12, 40, 364]))
+@pytest.mark.parametrize(("seed", "count"), list(enumerate([1, 2, 3, 8, 12, 40, 364])))
 def test_energy_and_peak_are_kept(seed, count):
     year = random_year(seed)
     days = select_days(year, count, year["heat"])
