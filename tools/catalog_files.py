@@ -1,0 +1,28 @@
+"""Writes a catalog as the folder of CSV files that the package ships."""
+
+import csv
+from pathlib import Path
+
+from bes_platform.inputs.products import Catalog, Product
+
+CATALOGS = Path(__file__).resolve().parents[1] / "bes_platform" / "data" / "catalogs"
+
+
+def write_catalog(catalog: Catalog, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for technology, products in catalog.items():
+        rows = [product.model_dump() for product in products]
+        technical = [column for column in rows[0] if column not in Product.model_fields]
+        if not any(row.get("variable_eur_kwh") for row in rows) and "variable_eur_kwh" in technical:
+            technical.remove("variable_eur_kwh")
+        columns = ["name", *technical, "price_eur", "life_years", "upkeep_rate", "reference"]
+        with (folder / f"{technology}.csv").open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(columns)
+            writer.writerows([_cell(column, row[column]) for column in columns] for row in rows)
+
+
+def _cell(column: str, value: float | str) -> str:
+    if isinstance(value, str):
+        return value
+    return f"{value:.0f}" if column == "price_eur" else f"{value:.4g}"

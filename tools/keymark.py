@@ -1,0 +1,153 @@
+"""Heat Pump Keymark products from hplib, rated at A2/W35 or B0/W35.
+
+`python -m tools.keymark` compares the model's heat pump curves with hplib's for the chosen products.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from hplib import hplib
+
+from bes_platform.physics.devices import RATED_FLOW_C, RATED_SOURCE_C, heat_pump_factors
+
+Source = Literal["air", "ground"]
+
+# hplib's groups.
+INVERTER_AIR, ON_OFF_AIR, ON_OFF_GROUND = 1, 4, 5
+# Keymark tests at full load at this outdoor temperature, and at part load above it.
+FULL_LOAD_OUTDOOR_C = -7.0
+RETURN_BELOW_FLOW_K = 5.0
+# hplib's lowest compressor power.
+INVERTER_MIN_LOAD = 0.25
+TWO_WORD_BRANDS = ("Johnson", "STIEBEL")
+CERTIFIED_FLOW_C = 52.0
+
+# Group and wanted output in kW. hplib has few inverter units above 25 kW.
+WANTED: dict[Source, list[tuple[int, float]]] = {
+    "air": [(INVERTER_AIR, kw) for kw in (3.5, 5, 6, 7, 8, 9, 10, 12, 14, 16, 18, 22)]
+    + [(ON_OFF_AIR, kw) for kw in (27, 34)],
+    "ground": [(ON_OFF_GROUND, kw) for kw in (5, 6, 8, 10, 12, 14, 17, 21, 29, 44, 57, 69)],
+}
+# Keymark's test points for the average climate, where hplib's fit has data.
+TEST_POINTS: dict[Source, list[tuple[float, float]]] = {
+    "air": [(-7, 34), (-7, 52), (2, 30), (2, 42), (7, 27), (7, 36), (12, 30)],
+    "ground": [(0, 30), (0, 42), (0, 52)],
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    name: str
+    source: Source
+    group: int
+    heat_kw: float
+    cop: float
+    row: pd.DataFrame
+    curves: hplib.HeatPump
+
+    @property
+    def min_load(self) -> float:
+        return INVERTER_MIN_LOAD if self.group == INVERTER_AIR else 1.0
+
+
+def simulate(curves: hplib.HeatPump, source_c: float, flow_c: float) -> tuple[float, float]:
+    """Output in kW and COP. For an air source, hplib ignores the outdoor temperature that is passed."""
+    result = curves.simulate(source_c, flow_c - RETURN_BELOW_FLOW_K, FULL_LOAD_OUTDOOR_C)
+    return result["P_th"] / 1000, result["COP"]
+
+
+@cache
+def _rows(group: int) -> list[pd.DataFrame]:
+    table = hplib.load_database()
+    table = table[(table["Group"] == group) & (table["Manufacturer"] != "Generic")]
+    return [table.loc[[index]] for index in table.index]
+
+
+def _certified_kw(row: pd.DataFrame) -> float:
+    """The measured output at -7 °C outdoors and 52 °C flow."""
+    return row["P_th_h_ref [W]"].item() / 1000
+
+
+@cache
+def _rated_per_certified() -> float:
+    """An inverter's test at 2 °C is throttled, so its full output there is scaled like an on/off unit's."""
+    rated = (simulate(hplib.HeatPump(row), RATED_SOURCE_C["air"], RATED_FLOW_C) for row in _rows(ON_OFF_AIR))
+    return float(
+        np.median([kw / _certified_kw(row) for (kw, _), row in zip(rated, _rows(ON_OFF_AIR), strict=True)])
+    )
+
+
+@cache
+def _units(source: Source, group: int) -> list[Unit]:
+    units = []
+    for row in _rows(group):
+        curves = hplib.HeatPump(row)
+        heat_kw, cop = simulate(curves, RATED_SOURCE_C[source], RATED_FLOW_C)
+        if group == INVERTER_AIR:
+            heat_kw = _certified_kw(row) * _rated_per_certified()
+        units.append(Unit(_name(row), source, group, round(heat_kw, 1), cop, row, curves))
+    return units
+
+
+def _name(row: pd.DataFrame) -> str:
+    """The brand and the model, without the legal form or remarks on the test."""
+    words = row["Manufacturer"].item().split()
+    brand = " ".join(words[:2]) if words[0] in TWO_WORD_BRANDS else words[0]
+    model = " ".join(re.split(r", | - ", row["Model"].item())[0].split())
+    return model if model.lower().startswith(brand.lower()) else f"{brand} {model}"
+
+
+@cache
+def chosen(source: Source) -> list[Unit]:
+    """For each size, a typical product that hplib fits well. Prices go by size alone, so the most efficient
+    product would flatter the technology."""
+    return [_typical(_units(source, group), heat_kw) for group, heat_kw in WANTED[source]]
+
+
+def _typical(units: list[Unit], heat_kw: float) -> Unit:
+    median_cop = float(np.median([unit.cop for unit in units]))
+    return min(
+        units,
+        key=lambda unit: (
+            2 * abs(unit.heat_kw / heat_kw - 1)
+            + abs(unit.cop / median_cop - 1)
+            + unit.row["MAPE_COP"].item() / 200
+        ),
+    )
+
+
+def reference(unit: Unit, source_c: float, flow_c: float) -> tuple[float, float]:
+    """The certificate's own figures where hplib keeps them, which its linear fit misses; else that fit."""
+    certified_source_c = FULL_LOAD_OUTDOOR_C if unit.source == "air" else RATED_SOURCE_C["ground"]
+    if (source_c, flow_c) == (certified_source_c, CERTIFIED_FLOW_C):
+        return _certified_kw(unit.row), unit.row["COP_ref"].item()
+    return simulate(unit.curves, source_c, flow_c)
+
+
+def deviation(source: Source, source_c: float, flow_c: float) -> tuple[float, float]:
+    """Output and COP of the model over hplib's, less one, as the mean over the chosen products."""
+    output, cop = heat_pump_factors(source, np.array([source_c]), np.array([flow_c]))
+    outputs, cops = [], []
+    for unit in chosen(source):
+        true_kw, true_cop = reference(unit, source_c, flow_c)
+        cops.append(unit.cop * cop[0] / true_cop - 1)
+        if unit.group != INVERTER_AIR or source_c <= FULL_LOAD_OUTDOOR_C:
+            outputs.append(unit.heat_kw * output[0] / true_kw - 1)
+    return float(np.mean(outputs)), float(np.mean(cops))
+
+
+def main() -> None:
+    print("Model against hplib. Output counts only for products that run at full load there.")
+    for source, points in TEST_POINTS.items():
+        for source_c, flow_c in points:
+            output, cop = deviation(source, source_c, flow_c)
+            point = f"{source} {source_c:+.0f} °C, flow {flow_c:.0f} °C"
+            print(f"{point:28} output {output:+6.1%}   COP {cop:+6.1%}")
+
+
+if __name__ == "__main__":
+    main()
