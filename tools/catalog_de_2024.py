@@ -317,7 +317,7 @@ def batteries() -> list[Battery]:
             price_eur=1500 + 480 * capacity_kwh,
             life_years=15,
             upkeep_rate=0.01,
-            reference="assumed",
+            reference="assumed; set near the 450-1000 EUR/kWh of Fraunhofer ISE 2024",
         )
         for capacity_kwh in (3, 5, 7.5, 10, 12.5, 15, 20, 30, 40, 60, 80, 120)
     ]

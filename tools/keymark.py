@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from hplib import hplib
 
+from bes_platform.inputs.calendar import Array
 from bes_platform.physics.devices import RATED_FLOW_C, RATED_SOURCE_C, heat_pump_factors
 
 Source = Literal["air", "ground"]
@@ -23,7 +24,7 @@ FULL_LOAD_OUTDOOR_C = -7.0
 RETURN_BELOW_FLOW_K = 5.0
 # hplib's lowest compressor power.
 INVERTER_MIN_LOAD = 0.25
-TWO_WORD_BRANDS = ("Johnson", "STIEBEL")
+TWO_WORD_BRANDS = ("Groupe", "Johnson", "STIEBEL")
 CERTIFIED_FLOW_C = 52.0
 
 # Group and wanted output in kW. hplib has few inverter units above 25 kW.
@@ -72,13 +73,19 @@ def _certified_kw(row: pd.DataFrame) -> float:
     return row["P_th_h_ref [W]"].item() / 1000
 
 
+def _cold_figures(row: pd.DataFrame) -> Array:
+    """Output and COP of an air unit at -7 °C, where it runs at full load."""
+    return np.array([_certified_kw(row), simulate(hplib.HeatPump(row), FULL_LOAD_OUTDOOR_C, RATED_FLOW_C)[1]])
+
+
 @cache
-def _rated_per_certified() -> float:
-    """An inverter's test at 2 °C is throttled, so its full output there is scaled like an on/off unit's."""
-    rated = (simulate(hplib.HeatPump(row), RATED_SOURCE_C["air"], RATED_FLOW_C) for row in _rows(ON_OFF_AIR))
-    return float(
-        np.median([kw / _certified_kw(row) for (kw, _), row in zip(rated, _rows(ON_OFF_AIR), strict=True)])
-    )
+def _rated_per_cold() -> Array:
+    """An inverter's test at 2 °C is throttled, so its full-load rating is scaled like an on/off unit's."""
+    ratios = [
+        simulate(hplib.HeatPump(row), RATED_SOURCE_C["air"], RATED_FLOW_C) / _cold_figures(row)
+        for row in _rows(ON_OFF_AIR)
+    ]
+    return np.median(ratios, axis=0)
 
 
 @cache
@@ -88,7 +95,7 @@ def _units(source: Source, group: int) -> list[Unit]:
         curves = hplib.HeatPump(row)
         heat_kw, cop = simulate(curves, RATED_SOURCE_C[source], RATED_FLOW_C)
         if group == INVERTER_AIR:
-            heat_kw = _certified_kw(row) * _rated_per_certified()
+            heat_kw, cop = _cold_figures(row) * _rated_per_cold()
         units.append(Unit(_name(row), source, group, round(heat_kw, 1), cop, row, curves))
     return units
 

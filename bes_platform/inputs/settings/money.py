@@ -1,4 +1,4 @@
-"""[economics], [tariffs] and [emissions]."""
+"""[economics], [tariffs] and [emissions]. Defaults are German, of 2024; docs/catalogs.md has their sources."""
 
 from pydantic import Field
 
@@ -27,14 +27,14 @@ class Economics(Section):
 
 
 class Tariffs(Section):
-    electricity_eur_kwh: float = Field(default=0.36, description="Import price")
+    electricity_eur_kwh: float = Field(default=0.36, description="Import price, with VAT like all prices")
     electricity_surcharge_eur_kwh: float = Field(default=0.0, description="Added to hourly import prices")
-    gas_eur_kwh: float = Field(default=0.12, ge=0, description="Gas, per kWh as billed")
+    gas_eur_kwh: float = Field(default=0.115, ge=0, description="Gas, per kWh of gross calorific value")
     gas_chp_eur_kwh: float | None = Field(default=None, ge=0, description="Gas for CHP; else `gas_eur_kwh`")
     gas_meter_eur: float = Field(default=160.0, ge=0, description="Per year, due with any gas device")
-    pellets_eur_kwh: float = Field(default=0.07, ge=0, description="Wood pellets")
+    pellets_eur_kwh: float = Field(default=0.06, ge=0, description="Wood pellets")
     wood_chips_eur_kwh: float = Field(default=0.04, ge=0, description="Wood chips")
-    oil_eur_kwh: float = Field(default=0.105, ge=0, description="Heating oil")
+    oil_eur_kwh: float = Field(default=0.10, ge=0, description="Heating oil")
     district_heat_eur_kwh: float = Field(default=0.15, ge=0, description="Heat from an existing network")
     feed_in_pv_eur_kwh: float = Field(default=0.08, description="Pay for exported PV power")
     feed_in_chp_eur_kwh: float = Field(default=0.08, description="Pay for exported CHP power")
@@ -42,8 +42,8 @@ class Tariffs(Section):
 
 
 class Emissions(Section):
-    grid_kg_kwh: float = Field(default=0.38, ge=0, description="Grid power")
-    gas_kg_kwh: float = Field(default=0.216, ge=0, description="Gas, per kWh as billed")
+    grid_kg_kwh: float = Field(default=0.343, ge=0, description="Grid power")
+    gas_kg_kwh: float = Field(default=0.216, ge=0, description="Gas, per kWh of gross calorific value")
     pellets_kg_kwh: float = Field(default=0.02, ge=0, description="Wood pellets")
     wood_chips_kg_kwh: float = Field(default=0.02, ge=0, description="Wood chips")
     oil_kg_kwh: float = Field(default=0.31, ge=0, description="Heating oil")

@@ -1,0 +1,110 @@
+"""Curves in place of products: the Simplified Approach of Schütz et al. (2016)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.optimize import nnls
+
+from ..inputs.calendar import Array
+from ..inputs.products import Product, Technology
+from ..inputs.settings.money import Economics
+from .existing import EXISTING_DEVICE, family
+from .offers import priced
+from .problem import Offer, Option, Problem
+
+# What a fitted product has one unit of.
+SIZE_COLUMN: Mapping[str, str] = {
+    "boilers": "heat_kw",
+    "chp": "heat_kw",
+    "heaters": "heat_kw",
+    "heat_pumps": "heat_kw",
+    "pv_modules": "area_m2",
+    "collectors": "area_m2",
+    "inverters": "dc_kw",
+    "tanks": "volume_m3",
+    "batteries": "capacity_kwh",
+}
+# Bought by the square meter, with no fixed price, up to the whole roof.
+ROOF_TECHNOLOGIES = ("pv_modules", "collectors")
+PROPORTIONAL_COLUMNS = ("electric_kw", "peak_kw")
+BATTERY_POWER_COLUMNS = ("charge_kw", "discharge_kw")
+# A product's ratings are positive, even where a battery's power does not grow with its capacity.
+LEAST_RATING = 1e-6
+
+
+def is_sized(offer: Offer) -> bool:
+    """False for what has its size already, such as the existing heater."""
+    return offer.technology in SIZE_COLUMN and offer.device != EXISTING_DEVICE
+
+
+def size_of(product: Product, technology: str) -> float:
+    return float(getattr(product, SIZE_COLUMN[technology]))
+
+
+def families(offer: Offer) -> dict[str, list[Product]]:
+    """The offer's products by fuel or heat source, each once."""
+    groups: dict[str, list[Product]] = {}
+    for product in dict.fromkeys(option.product for option in offer.options):
+        groups.setdefault(family(product), []).append(product)
+    return groups
+
+
+def fitted_problem(problem: Problem, economics: Economics) -> Problem:
+    """The same problem with one curve for each family of products."""
+
+    def fitted(offer: Offer) -> Offer:
+        technology: Technology = offer.technology  # type: ignore[assignment]
+        curves = (_curve(group, technology, problem.site.roof_area_m2) for group in families(offer).values())
+        return replace(offer, options=priced(curves, technology, economics))
+
+    return replace(problem, offers=tuple(fitted(o) if is_sized(o) else o for o in problem.offers))
+
+
+def fit_line(sizes: Array, values: Array) -> tuple[float, float]:
+    """Intercept and slope, neither negative.
+
+    The relative errors are minimized: otherwise a block's cascade would set the price of a house's boiler.
+    """
+    if np.ptp(sizes) == 0 or not values.any():
+        return 0.0, float(np.mean(values / sizes))
+    weights = 1 / np.where(values > 0, values, values.mean())
+    (intercept, slope), _ = nnls(np.column_stack([weights, weights * sizes]), weights * values)
+    return float(intercept), float(slope)
+
+
+def _curve(products: Sequence[Product], technology: Technology, roof_area_m2: float) -> Option:
+    def column(name: str) -> Array:
+        return np.array([getattr(product, name) for product in products])
+
+    sizes = column(SIZE_COLUMN[technology])
+    on_roof = technology in ROOF_TECHNOLOGIES
+    unit: dict[str, Any] = {}
+    fixed: dict[str, float] = {}
+    for name, value in products[0]:
+        if isinstance(value, str):
+            unit[name] = value
+        elif name in PROPORTIONAL_COLUMNS or (name == "price_eur" and on_roof):
+            unit[name] = float(np.mean(column(name) / sizes))
+        elif name == "price_eur":
+            fixed[name], unit[name] = fit_line(sizes, column(name))
+        elif name in BATTERY_POWER_COLUMNS:
+            fixed[name], slope = fit_line(sizes, column(name))
+            unit[name] = max(slope, LEAST_RATING)
+        else:
+            # Rounding must not carry the mean of equal values past a column's limit.
+            unit[name] = float(np.clip(column(name).mean(), column(name).min(), column(name).max()))
+    unit |= {
+        SIZE_COLUMN[technology]: 1.0,
+        "name": " ".join(filter(None, ["fitted", family(products[0]), technology])).replace("_", " "),
+        "reference": f"fitted to {len(products)} of the catalog's products",
+    }
+    return Option(
+        product=type(products[0]).model_validate(unit),
+        min_units=float(sizes.min()),
+        max_units=max(roof_area_m2, float(sizes.min())) if on_roof else float(sizes.max()),
+        whole_units=False,
+        fixed_price_eur=fixed.pop("price_eur", 0.0),
+        fixed_ratings=tuple(fixed.items()),
+    )
