@@ -128,6 +128,7 @@ def _offers(rng: Rng, load_kw: float, site: Site) -> tuple[Offer, ...]:
 def _product(rng: Rng, technology: Technology, load_kw: float) -> tuple[dict[str, Any], float]:
     """A product's own columns, and a likely price."""
     between = rng.uniform
+    row: dict[str, Any]
 
     def generator(low: float, high: float, *min_loads: float) -> dict[str, Any]:
         return {

@@ -18,6 +18,14 @@ from bes_platform.optimize.problem import Option, Problem
 from bes_platform.physics.devices import TANK_KWH_PER_M3, collector_yield_kw, heat_pump_factors
 
 GENERATORS = ("boilers", "chp", "heaters", "heat_pumps")
+# On the random problems, plain branching is done before these would have paid off.
+SMALL_PROBLEM_OPTIONS = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 1,
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,13 +38,16 @@ class PrintedResult:
     design: dict[str, tuple[str, float]] | None = None
 
 
-def solve_printed(problem: Problem, gap: float = 1e-4, time_limit_s: float = 600.0) -> PrintedResult:
+def solve_printed(
+    problem: Problem, gap: float = 1e-4, time_limit_s: float = 600.0, *, small: bool = False
+) -> PrintedResult:
     model = printed_model(problem)
     results = Highs().solve(
         model,
         rel_gap=gap,
         time_limit=time_limit_s,
         threads=1,
+        solver_options=SMALL_PROBLEM_OPTIONS if small else {},
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
     )

@@ -1,0 +1,129 @@
+"""Cost after VDI 2067 and CO2, from the stored dispatch and the study's settings."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...inputs.calendar import Array
+from ...inputs.products import PRODUCT_TYPES
+from ...inputs.settings import Settings
+from ...inputs.settings.money import Economics
+from .ledger import Ledger, Rule, View
+from .operation import HEAT_MAKERS
+
+# Its cost rests on the price of a successor, which is not stored.
+KEPT_HEATER = "existing_heating"
+
+
+def money_rules(ledger: Ledger, settings: Settings) -> Iterator[Rule]:
+    yield from _purchases(ledger, settings.economics)
+    yield from _rates(ledger, settings)
+    yield from _totals(ledger)
+
+
+def _present_value(economics: Economics, escalation: float) -> float:
+    """The guideline's price-dynamic factor b, in its closed form."""
+    q, r, years = 1 + economics.interest_rate, 1 + escalation, economics.years
+    return years / q if abs(q - r) < 1e-9 else (1 - (r / q) ** years) / (q - r)
+
+
+def _level(economics: Economics, escalation: float) -> float:
+    return _present_value(economics, escalation) / _present_value(economics, 0.0)
+
+
+def _capital_per_eur(economics: Economics, life_years: float) -> float:
+    """The present value of buying again whenever it wears out, less what is left at the end."""
+    q, r = 1 + economics.interest_rate, 1 + economics.escalation.general
+    value, bought = 1.0, 0.0
+    while bought + life_years < economics.years - 1e-9:
+        bought += life_years
+        value += (r / q) ** bought
+    return value - r**bought * (1 - (economics.years - bought) / life_years) / q**economics.years
+
+
+def _purchases(ledger: Ledger, economics: Economics) -> Iterator[Rule]:
+    new = ledger.devices.having("technology", *PRODUCT_TYPES)
+    new = new.where(new["device"] != KEPT_HEATER)
+    price_eur, grant_eur = new["investment_eur"], np.zeros(len(new.rows["device"]))
+    for technology, grant in economics.grants.items():
+        granted = np.minimum(grant.rate * price_eur, np.inf if grant.cap_eur is None else grant.cap_eur)
+        grant_eur = np.where(new["technology"] == technology, granted, grant_eur)
+    yield Rule("cost", "The grant in EUR", new, new["grant_eur"], grant_eur, equal=True)
+    lives, position = np.unique(new["life_years"], return_inverse=True)
+    capital = np.array([_capital_per_eur(economics, life) if life > 0 else np.nan for life in lives])[
+        position
+    ]
+    upkeep = new["upkeep_rate"] * _present_value(economics, economics.escalation.general)
+    cost_eur = (price_eur * (capital + upkeep) - grant_eur) / _present_value(economics, 0.0)
+    yield Rule("cost", "The annual cost in EUR", new, new["annual_cost_eur"], cost_eur, equal=True)
+
+
+def _rates(ledger: Ledger, settings: Settings) -> Iterator[Rule]:
+    """The stored rates against the study's. Prices from an hourly file are taken as stored."""
+    economics, tariffs, emissions = settings.economics, settings.tariffs, settings.emissions
+    level = {kind: _level(economics, escalation) for kind, escalation in economics.escalation}
+    sites, hours = ledger.sites, ledger.hours
+    expected: list[tuple[View, str, float]] = [
+        (sites, "chp_bonus_eur_kwh", tariffs.chp_bonus_eur_kwh * level["feed_in"]),
+        (sites, "gas_meter_rate_eur", tariffs.gas_meter_eur * level["general"]),
+        (sites, "co2_eur_kg", economics.co2_price_eur_t / 1000),
+        (sites, "import_kg_kwh", emissions.grid_kg_kwh),
+        (sites, "export_kg_kwh", emissions.grid_kg_kwh * emissions.export_credit),
+    ]
+    if settings.inputs.electricity_prices is None:
+        expected.append((hours, "import_eur_kwh", tariffs.electricity_eur_kwh * level["electricity"]))
+    if settings.inputs.feed_in_prices is None:
+        expected.append((hours, "export_pv_eur_kwh", tariffs.feed_in_pv_eur_kwh * level["feed_in"]))
+        expected.append((hours, "export_chp_eur_kwh", tariffs.feed_in_chp_eur_kwh * level["feed_in"]))
+    chp_eur_kwh = tariffs.gas_eur_kwh if tariffs.gas_chp_eur_kwh is None else tariffs.gas_chp_eur_kwh
+    burners = [(ledger.devices.having("technology", "chp"), "gas", chp_eur_kwh)] + [
+        (ledger.devices.having("fuel", fuel), fuel, getattr(tariffs, f"{fuel}_eur_kwh"))
+        for fuel in ledger.devices.tables["device"].frame["fuel"].dropna().unique()
+    ]
+    for devices, fuel, eur_kwh in burners:
+        expected.append((devices, "fuel_eur_kwh", eur_kwh * level["fuel"]))
+        expected.append((devices, "fuel_kg_kwh", getattr(emissions, f"{fuel}_kg_kwh")))
+    for view, column, rate in expected:
+        # Rates are small numbers, and the tolerance is made for kW and euros.
+        yield Rule("rates", f"1000 × {column}", view, 1000 * view[column], 1000 * rate, equal=True)
+
+
+def _yearly(view: View, hourly: Array) -> Array:
+    return view.sum_by("site", view["weight_days"] * hourly)
+
+
+def _totals(ledger: Ledger) -> Iterator[Rule]:
+    sites, devices, hours, flows = ledger.sites, ledger.devices, ledger.hours, ledger.flows
+    burners, chp = flows.having("technology", "boilers", "chp"), flows.having("technology", "chp")
+    makers = flows.having("technology", *HEAT_MAKERS)
+    export_kw = hours["export_pv_kw"] + hours["export_chp_kw"]
+    co2_kg = _yearly(hours, hours["import_kw"] * hours["import_kg_kwh"] - export_kw * hours["export_kg_kwh"])
+    co2_kg += _yearly(burners, burners["fuel_kw"] * burners["fuel_kg_kwh"])
+    yield Rule("co2", "co2_kg", sites, sites["co2_kg"], co2_kg, equal=True)
+    limit_kg = np.nan_to_num(sites["co2_limit_kg"], nan=np.inf)
+    yield Rule("co2", "The year's CO2 in kg", sites, co2_kg, limit_kg)
+
+    renewable = (
+        flows.having("technology", "heat_pumps", "collectors"),
+        flows.having("fuel", "pellets", "wood_chips"),
+    )
+    due_kwh = sites["renewable_heat_share"] * _yearly(makers, makers["heat_kw"])
+    made_kwh = sum(_yearly(part, part["heat_kw"]) for part in renewable)
+    yield Rule("renewable_share", "Renewable heat due in kWh", sites, due_kwh, made_kwh)
+
+    gas_devices = devices.sum_by("site", (devices["technology"] == "chp") | (devices["fuel"] == "gas"))
+    sold_eur = hours["export_pv_kw"] * hours["export_pv_eur_kwh"]
+    sold_eur += hours["export_chp_kw"] * hours["export_chp_eur_kwh"]
+    parts: dict[str, Array] = {
+        "devices_eur": devices.sum_by("site", devices["annual_cost_eur"]),
+        "gas_meter_eur": (gas_devices > 0) * sites["gas_meter_rate_eur"],
+        "fuel_eur": _yearly(burners, burners["fuel_kw"] * burners["fuel_eur_kwh"]),
+        "variable_upkeep_eur": _yearly(makers, makers["heat_kw"] * np.nan_to_num(makers["variable_eur_kwh"])),
+        "import_eur": _yearly(hours, hours["import_kw"] * hours["import_eur_kwh"]),
+        "export_eur": -_yearly(hours, sold_eur),
+        "chp_bonus_eur": -_yearly(chp, chp["power_kw"]) * sites["chp_bonus_eur_kwh"],
+        "co2_eur": co2_kg * sites["co2_eur_kg"],
+    }
+    parts["annual_cost_eur"] = sum(parts.values()) + sites["constant_eur"]
+    for column, eur in parts.items():
+        yield Rule("cost", column, sites, sites[column], eur, equal=True)
