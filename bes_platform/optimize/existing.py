@@ -45,7 +45,9 @@ OLD_HEATERS: Mapping[ExistingHeating, OldHeater] = {
 def existing_offer(task: BuildingTask) -> Offer | None:
     """None where the study keeps nothing, or where this building has nothing that can stay."""
     keep, kind = task.settings.devices.keep_existing, task.building.existing_heating
-    if keep == "never" or kind not in OLD_HEATERS or (kind == "gas" and not task.building.gas_available):
+    if keep == "never" or kind is None or kind not in OLD_HEATERS:
+        return None
+    if kind == "gas" and not task.building.gas_available:
         return None
     heat_kw = task.building.existing_heating_kw or _assumed_size_kw(task)
     if heat_kw <= 0:

@@ -1,4 +1,4 @@
-"""[economics], [tariffs] and [emissions]. Defaults are German, of 2024; docs/catalogs.md has their sources."""
+"""[economics], [tariffs] and [emissions]. docs/catalogs.md has the sources of the defaults."""
 
 from pydantic import Field
 
