@@ -68,5 +68,6 @@ def levelized_rates(
         import_kg_kwh=emissions.grid_kg_kwh,
         export_kg_kwh=emissions.grid_kg_kwh if emissions.export_credit else 0.0,
         fuel_kg_kwh=fuel_kg_kwh | {"gas_chp": emissions.gas_kg_kwh},
+        upkeep_level=level(economics, escalation.general),
         co2_eur_kg=economics.co2_price_eur_t / 1000,
     )

@@ -77,6 +77,8 @@ class Rates:
     fuel_kg_kwh: Mapping[str, float]
     # Part of the annual cost; the prices above do not include it.
     co2_eur_kg: float = 0.0
+    # Levelizes a product's upkeep per kWh.
+    upkeep_level: float = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,6 +103,10 @@ class Objective:
     co2_eur_kg: float = 0.0
     shortfall_eur_kwh: float = 0.0
     renewable_heat_share: float = 0.0
+
+    def of(self, cost_eur: Any, co2_kg: Any, heat_made_kwh: Any = 0.0, renewable_heat_kwh: Any = 0.0) -> Any:
+        shortfall_kwh = self.renewable_heat_share * heat_made_kwh - renewable_heat_kwh
+        return self.cost_weight * cost_eur + self.co2_eur_kg * co2_kg + self.shortfall_eur_kwh * shortfall_kwh
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -127,3 +133,10 @@ class Problem:
     objective: Objective = Objective()
     # Data of a component that is not a catalog technology, by its technology's name.
     extras: Mapping[str, Any] | None = None
+
+    def content_before(self, content_kwh: Array, device: str) -> Array:
+        """A store's content at the start of each hour, from that at its end."""
+        if not self.carry_storage:
+            return np.roll(content_kwh.reshape(-1, HOURS_PER_DAY), 1, axis=1).ravel()
+        first_kwh = content_kwh[-1] if self.start_kwh is None else self.start_kwh.get(device, 0.0)
+        return np.concatenate([[first_kwh], content_kwh[:-1]])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..inputs.calendar import Array
-from .problem import Option
+from .problem import Offer, Option
 
 Status = Literal["optimal", "feasible", "infeasible", "failed"]
 
@@ -21,6 +21,9 @@ class Purchase:
         """A column of the catalog that adds up over units, such as `heat_kw` or `area_m2`."""
         fixed = dict(self.option.fixed_ratings).get(column, 0.0)
         return fixed + self.units * float(getattr(self.option.product, column))
+
+    def as_offer(self) -> Offer:
+        return Offer(device=self.device, technology=self.technology, options=(self.option,), required=True)
 
     @property
     def investment_eur(self) -> float:

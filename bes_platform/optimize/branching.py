@@ -1,0 +1,147 @@
+"""Reads a relaxed solution: which design it points to, and where to split the choices that allowed it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..inputs.calendar import Array
+from .model.building_model import BuildingModel, Choices
+from .model.component import Choice, Component, Mask, Values
+from .solution import Design, Purchase
+
+TINY = 1e-6
+# Ranges of a continuous size are not split below this share of the size.
+FINEST_SIZE = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    component: int
+    # They cover the choice that they split. The one nearer the relaxed solution is first.
+    parts: tuple[Choice, ...]
+    # A guess at what the relaxation gains here, in units of the objective.
+    regret: float
+    # Whether the solution mixes options here, and so is no design at all.
+    mixed: bool = False
+
+    def children(self, choices: Choices) -> list[Choices]:
+        return [(*choices[: self.component], part, *choices[self.component + 1 :]) for part in self.parts]
+
+
+def splits(model: BuildingModel, choices: Choices, values: Sequence[Values]) -> list[Split]:
+    """Every place where the relaxation flatters this solution."""
+    problem = model.problem
+    energy_value = 0.5 * abs(
+        problem.objective.of(problem.rates.import_eur_kwh.mean(), problem.rates.import_kg_kwh)
+    )
+    found = []
+    for number, (component, choice) in enumerate(zip(model.components, choices, strict=True)):
+        own = values[number]
+        if own["bought"][0] < TINY:
+            continue
+        found += [
+            Split(number, parts, regret, mixed=True) for parts, regret in _mixtures(component, choice, own)
+        ]
+        for lent_kwh in component.optimism_kwh(own, int(own["chosen"].argmax())):
+            most_kwh = lent_kwh[choice.allowed].max()
+            if most_kwh > TINY:
+                found.append(Split(number, _part(choice, lent_kwh < most_kwh / 2), most_kwh * energy_value))
+    return found
+
+
+def _mixtures(
+    component: Component, choice: Choice, values: Values
+) -> Iterator[tuple[tuple[Choice, ...], float]]:
+    chosen, bought = values["chosen"], values["bought"][0]
+    units = values.get("units", chosen)
+    weight = max(component.problem.objective.cost_weight, TINY)
+    spent_eur = component.fixed_cost_eur * chosen + component.unit_cost_eur * units
+    cost_eur, size = spent_eur / np.maximum(chosen, TINY), _sizes(component, chosen, units)
+    used, top = chosen > TINY, int(chosen.argmax())
+    if bought < 1 - TINY:
+        parts = (choice.only(choice.allowed), choice.nothing())
+        regret = (1 - bought) * spent_eur.sum() / bought * min(1.0, 20 * bought)
+        yield (parts if bought > 0.2 else parts[::-1]), 2 * weight * regret
+    elif used.sum() > 1:
+        regret = weight * (chosen @ np.abs(cost_eur - spent_eur.sum()))
+        rank = component.size[1] if component.scalable else size
+        mean = chosen @ rank
+        lower = rank <= mean if np.ptp(rank[used]) > TINY * mean else np.arange(len(rank)) == top
+        yield _part(choice, lower if lower[top] else ~lower), regret
+    elif component.whole_units[top] and abs(units[top] - round(units[top])) > TINY:
+        below = np.floor(units[top])
+        yield _part_units(choice, top, below, below + 1), 0.1 * weight * component.unit_cost_eur[top]
+
+
+def _sizes(component: Component, chosen: Array, units: Array) -> Array:
+    return component.size[0] + component.size[1] * np.where(
+        chosen > TINY, units / np.maximum(chosen, TINY), 1.0
+    )
+
+
+def _part(choice: Choice, first: Mask) -> tuple[Choice, ...]:
+    parts = (choice.only(first), choice.only(~first))
+    return (*parts, choice.nothing()) if choice.optional else parts
+
+
+def _part_units(choice: Choice, option: int, up_to: float, from_units: float) -> tuple[Choice, ...]:
+    this = np.arange(len(choice.allowed)) == option
+    fewer = replace(choice, max_units=np.where(this, up_to, choice.max_units))
+    more = replace(choice.only(this), min_units=np.where(this, from_units, choice.min_units))
+    return fewer, more
+
+
+def narrowing(
+    model: BuildingModel, choices: Choices, values: Sequence[Values], stray: Sequence[Values]
+) -> Split | None:
+    """A split of choices whose LP is already a design, where the days most wished for another design."""
+    found = []
+    for number, (component, choice) in enumerate(zip(model.components, choices, strict=True)):
+        if parts := _narrower(component, choice, values[number]):
+            away = stray[number]
+            strayed = away.get("units", away["chosen"]).sum() if component.scalable else away["chosen"].sum()
+            found.append(
+                Split(number, parts, strayed * component.switching_weight + TINY * component.switching_weight)
+            )
+    return max(found, key=lambda split: split.regret, default=None)
+
+
+def _narrower(component: Component, choice: Choice, values: Values) -> tuple[Choice, ...]:
+    if not choice.allowed.any():
+        return ()
+    bought = values["bought"][0] > 0.5
+    if choice.optional:
+        return (choice.only(choice.allowed), choice.nothing())[:: 1 if bought else -1]
+    top = int(values["chosen"].argmax())
+    if not choice.is_one_option:
+        rank = np.argsort(np.argsort(component.size[1], kind="stable"))
+        above, below = (choice.allowed & side for side in (rank > rank[top], rank < rank[top]))
+        return _part(choice, ~above if above.sum() >= below.sum() else ~below)
+    low, high = choice.min_units[top], choice.max_units[top]
+    if component.whole_units[top]:
+        middle = (low + high) // 2
+        return _part_units(choice, top, middle, middle + 1) if high > low else ()
+    if high - low <= FINEST_SIZE * high:
+        return ()
+    middle = np.clip(values["units"][top], 0.8 * low + 0.2 * high, 0.2 * low + 0.8 * high)
+    return _part_units(choice, top, middle, middle)
+
+
+def nearest_design(model: BuildingModel, choices: Choices, values: Sequence[Values]) -> Design:
+    purchases = []
+    for component, choice, own in zip(model.components, choices, values[:-1], strict=True):
+        if own["bought"][0] > 0.5:
+            top = int(own["chosen"].argmax())
+            units = own.get("units", own["chosen"])[top] / own["chosen"][top]
+            units = np.floor(units + 10 * TINY) if component.whole_units[top] else units
+            offer = component.offer
+            purchases.append(
+                Purchase(
+                    device=offer.device,
+                    technology=offer.technology,
+                    option=offer.options[top],
+                    units=float(np.clip(units, choice.min_units[top], choice.max_units[top])),
+                )
+            )
+    return tuple(purchases)

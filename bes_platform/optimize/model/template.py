@@ -1,0 +1,151 @@
+"""Compiles the Pyomo model of a shape, once, into sparse maps from its data to a linear program."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.common.gc_manager import PauseGC
+from pyomo.repn import generate_standard_repn
+from scipy import sparse
+
+from ...inputs.calendar import HOURS_PER_DAY, Array
+from ..program import NO_DAY, Program
+from .balances import write_balances
+from .component import Data, write_purchase
+from .sheet import Buses, Shape, Sheet, Term
+
+
+def write_building(block: Term, shape: Shape) -> tuple[list[Term], Term]:
+    """Writes a building into a block of `new_model`. Returns a block per device, its own last, and the objective."""
+    buses = Buses()
+    block.devices = pyo.Block(range(len(shape.devices)))
+    for number, device in enumerate(shape.devices):
+        sheet = Sheet(block.devices[number], shape, buses, device)
+        write_purchase(sheet)
+        device.component.write(sheet)  # type: ignore[attr-defined]
+    return [*block.devices.values(), block], write_balances(Sheet(block, shape, buses))
+
+
+def new_model(days: int) -> Term:
+    model = pyo.ConcreteModel()
+    model.days, model.hours = pyo.RangeSet(0, days - 1), pyo.RangeSet(0, days * HOURS_PER_DAY - 1)
+    model.switches = []
+    return model
+
+
+def variables_of(block: Term) -> list[Term]:
+    return list(block.component_objects(pyo.Var, descend_into=False))
+
+
+def _number(blocks: Sequence[Term], first: int) -> tuple[list[dict[str, slice]], dict[int, int]]:
+    """Each variable's positions by block and name, and each element's by its identity."""
+    slices: list[dict[str, slice]] = []
+    positions: dict[int, int] = {}
+    for block in blocks:
+        slices.append({})
+        for variable in variables_of(block):
+            start = first + len(positions)
+            slices[-1][variable.local_name.strip("'")] = slice(start, start + len(variable))
+            positions.update((id(element), start + at) for at, element in enumerate(variable.values()))
+    return slices, positions
+
+
+class Template:
+    """Every coefficient is linear in the data, so filling in a problem takes one sparse product."""
+
+    def __init__(self, shape: Shape) -> None:
+        model = new_model(shape.days)
+        blocks, objective = write_building(model, shape)
+        self.columns, column_of = _number(blocks, first=0)
+        # Datum 0 is the number one.
+        self._data, datum_of = _number([block.data for block in blocks], first=1)
+        self._data_count = len(datum_of) + 1
+        self._describe_columns(model, blocks, column_of)
+        relations = [row.to_bounded_expression(True) for row in model.component_data_objects(pyo.Constraint)]
+        self._row_min = np.array([-np.inf if low is None else low for low, _, _ in relations])
+        self._row_max = np.array([np.inf if high is None else high for _, _, high in relations])
+        self._compile([body for _, body, _ in relations] + [objective], column_of, datum_of)
+
+    def _describe_columns(self, model: Term, blocks: Sequence[Term], column_of: Mapping[int, int]) -> None:
+        count = len(column_of)
+        self._min, self._max, self._day = np.zeros(count), np.zeros(count), np.full(count, NO_DAY)
+        for block, slices in zip(blocks, self.columns, strict=True):
+            for variable, at in zip(variables_of(block), slices.values(), strict=True):
+                low, high = next(iter(variable.values())).bounds
+                self._min[at], self._max[at] = (
+                    -np.inf if low is None else low,
+                    np.inf if high is None else high,
+                )
+                if variable.index_set() is model.hours:
+                    self._day[at] = np.arange(len(variable)) // HOURS_PER_DAY
+                elif variable.index_set() is model.days:
+                    self._day[at] = np.arange(len(variable))
+        self._switched_flow, self.slack_switches = np.full(count, -1), np.zeros(count, dtype=bool)
+        for switch, flow, tightens in model.switches:
+            at = np.arange(len(switch)) + column_of[id(switch[0])]
+            self._switched_flow[at] = np.arange(len(flow)) + column_of[id(flow[0])]
+            self.slack_switches[at] = not tightens
+
+    def _compile(
+        self, bodies: Sequence[Term], column_of: Mapping[int, int], datum_of: Mapping[int, int]
+    ) -> None:
+        """Lists every term as factor * datum * column. The objective is the last row, constants the last column."""
+        constant = len(column_of)
+        terms: list[tuple[int, int, int, float]] = []
+        for row, body in enumerate(bodies):
+            form = generate_standard_repn(body, quadratic=True)
+            if form.nonlinear_expr is not None:
+                raise ValueError(f"Not linear in both data and variables: {body}")
+            terms.append((row, constant, 0, form.constant))
+            for factor, element in zip(form.linear_coefs, form.linear_vars, strict=True):
+                terms.append(
+                    (row, column_of.get(id(element), constant), datum_of.get(id(element), 0), factor)
+                )
+            for factor, (one, other) in zip(form.quadratic_coefs, form.quadratic_vars, strict=True):
+                datum, column = (one, other) if id(one) in datum_of else (other, one)
+                terms.append((row, column_of[id(column)], datum_of[id(datum)], factor))
+        rows, columns, data, factors = (np.array(part) for part in zip(*terms, strict=True))
+        cells, cell_of_term = np.unique(rows * (constant + 1) + columns, return_inverse=True)
+        self._cell_map = sparse.csr_array(
+            (factors, (cell_of_term, data)), shape=(len(cells), self._data_count)
+        )
+        rows, columns = np.divmod(cells, constant + 1)
+        self._constants = np.flatnonzero(columns == constant)
+        self._costs = np.flatnonzero((rows == len(bodies) - 1) & (columns < constant))
+        self._cost_columns = columns[self._costs]
+        self._entries = np.flatnonzero((rows < len(bodies) - 1) & (columns < constant))
+        self._entry_rows, self._entry_columns = rows[self._entries], columns[self._entries]
+
+    def fill(self, data_by_block: Sequence[Data]) -> Program:
+        """Data that are not given are zero; data that this shape has no use for are passed over."""
+        numbers, low, high = np.zeros(self._data_count), self._min.copy(), self._max.copy()
+        numbers[0] = 1.0
+        for data, slices, columns in zip(data_by_block, self._data, self.columns, strict=True):
+            for name, value in data.items():
+                if name in slices:
+                    numbers[slices[name]] = np.ravel(value)
+                elif name.endswith((".min", ".max")) and name[:-4] in columns:
+                    (low if name.endswith(".min") else high)[columns[name[:-4]]] = value
+        cells: Array = self._cell_map @ numbers
+        cost, constants = np.zeros(len(low)), cells[self._constants]
+        cost[self._cost_columns] = cells[self._costs]
+        return Program(
+            cost=cost,
+            offset=constants[-1],
+            entry_rows=self._entry_rows,
+            entry_columns=self._entry_columns,
+            entries=cells[self._entries],
+            row_min=self._row_min - constants[:-1],
+            row_max=self._row_max - constants[:-1],
+            column_min=low,
+            column_max=high,
+            column_day=self._day,
+            switched_flow=self._switched_flow,
+        )
+
+
+@lru_cache(maxsize=64)
+def template_of(shape: Shape) -> Template:
+    with PauseGC():
+        return Template(shape)
