@@ -2,7 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Literal
+
+Severity = Literal["error", "warning", "note"]
+_SHOWN_CHARACTERS = 60
 
 
 @dataclass(frozen=True)
@@ -12,10 +16,12 @@ class Finding:
     file: str = ""
     line: int | None = None
     column: str = ""
-    severity: Literal["error", "warning", "note"] = "error"
+    severity: Severity = "error"
+    # What `line` counts: GIS files have features in place of lines.
+    counted_in: Literal["line", "feature"] = "line"
 
     def __str__(self) -> str:
-        line = f"line {self.line}" if self.line else ""
+        line = f"{self.counted_in} {self.line}" if self.line else ""
         column = f"column {self.column}" if self.column else ""
         place = ", ".join(part for part in (self.file, line, column) if part)
         text = " ".join(part for part in (self.message, self.remedy) if part)
@@ -31,3 +37,20 @@ class InputError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(str(finding) for finding in self.findings)
+
+
+def refusal(message: str, remedy: str = "", file: str = "", line: int | None = None) -> InputError:
+    """The error for a single reason."""
+    return InputError([Finding(message, remedy, file, line)])
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: short, with control characters spelled out."""
+    text = str(value)
+    return repr(text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "...")
+
+
+def nearest(word: str, valid: Iterable[str], likeness: float = 0.6) -> str | None:
+    """The valid word that was most likely meant."""
+    matches = get_close_matches(word.casefold()[:_SHOWN_CHARACTERS], list(valid), n=1, cutoff=likeness)
+    return matches[0] if matches else None

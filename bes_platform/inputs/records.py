@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from .calendar import Array
+from .constructions import Construction
 from .findings import Finding
 from .products import Catalog
 from .settings import Settings
@@ -80,6 +81,8 @@ class Building:
     window_u_w_m2k: float | None = None
     roof_u_w_m2k: float | None = None
     ground_u_w_m2k: float | None = None
+    # No column: the rows of `envelope.catalog`, where the study needs them.
+    envelope_catalog: tuple[Construction, ...] = ()
     # Columns that the study's defaults filled in.
     assumed: tuple[str, ...] = ()
 

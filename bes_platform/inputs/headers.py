@@ -1,0 +1,74 @@
+"""Which of a file's headers is which of our columns."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from .units import PLAIN, Unit, folded, split_unit
+from .vocabulary import HEADERS
+
+# SMARD ends each header with the resolution of its data.
+_SMARD_ENDING = re.compile(r"(?<=\]) ?(Original|Berechnete|Calculated) ?(auflösungen|resolutions)$", re.I)
+
+
+@dataclass(frozen=True)
+class Match:
+    """A header read as one of our columns. A lower rank is a better claim."""
+
+    name: str
+    index: int
+    rank: int
+    unit: Unit | None
+
+
+def header_parts(header: str) -> tuple[str, Unit | None]:
+    return split_unit(_SMARD_ENDING.sub("", header))
+
+
+def column_unit(name: str) -> Unit:
+    return split_unit(name)[1] or PLAIN
+
+
+class Columns:
+    """The columns that a reader looks for."""
+
+    def __init__(self, names: Sequence[str], mapping: Mapping[str, str], per_step: bool = False) -> None:
+        """With `per_step`, a column of power may also come as energy."""
+        self.names = tuple(names)
+        self.mapping = {name: header for name, header in mapping.items() if name in self.names}
+        self._per_step = per_step
+        self._claims: dict[str, list[tuple[int, str]]] = {}
+        for name in self.names:
+            words = (folded(name), split_unit(name)[0], *HEADERS.get(name, ()))
+            for rank, word in enumerate(words, start=1):
+                self._claims.setdefault(word, []).append((rank, name))
+
+    def matches(self, headers: Sequence[str]) -> list[Match]:
+        """Every header that names a column, best claim first. Several may name the same one."""
+        found = (match for index, header in enumerate(headers) for match in self._matches(header, index))
+        return sorted(found, key=lambda match: match.rank)
+
+    def fits(self, unit: Unit | None, name: str) -> bool:
+        given, wanted = (unit or column_unit(name)).quantity, column_unit(name).quantity
+        return (
+            given == wanted
+            or (given, wanted) in (("years", PLAIN.quantity), ("angle", PLAIN.quantity))
+            or (self._per_step and (given, wanted) == ("energy", "power"))
+        )
+
+    def _matches(self, header: str, index: int) -> list[Match]:
+        whole, (stem, unit) = folded(header), header_parts(header)
+        if not whole:
+            return []
+        if mapped := [name for name, theirs in self.mapping.items() if folded(theirs) in (whole, stem)]:
+            return [Match(name, index, 0, unit) for name in mapped]
+        claims = [(rank, name, unit) for rank, name in self._claims.get(stem, ()) if self.fits(unit, name)]
+        if not claims:
+            claims = [(rank, name, None) for rank, name in self._claims.get(whole, ())]
+        if not claims:
+            return []
+        rank, name, unit = min(claims, key=lambda claim: claim[0])
+        if any(other != name and other_rank == rank for other_rank, other, _ in claims):
+            return []
+        # Our own name states its unit, even where the header runs the words together.
+        return [Match(name, index, rank, split_unit(name)[1] if whole == folded(name) and not unit else unit)]

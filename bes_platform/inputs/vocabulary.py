@@ -1,0 +1,163 @@
+"""German and English words for our columns and values. Where a file has two, the earlier one wins."""
+
+from .units import folded
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(folded(word) for word in text.split())
+
+
+def _meanings(words_by_value: dict[str, str]) -> dict[str, str]:
+    return {word: value for value, words in words_by_value.items() for word in _words(words)}
+
+
+_SPACE_HEAT = "Heizwärme Heizwärmebedarf Raumwärme Raumwärmebedarf space_heating heating_demand"
+_HOT_WATER = "Warmwasser Warmwasserbedarf Trinkwarmwasser TWW dhw domestic_hot_water"
+_ELECTRICITY = "Strom Stromverbrauch Strombedarf Haushaltsstrom electricity_demand electricity_consumption"
+_PRICE = "price Preis Deutschland/Luxemburg Germany/Luxembourg DE/LU day_ahead_price spot_price Börsenpreis"
+
+_HEADERS = {
+    "building_id": "Gebäude-ID Gebäudenummer Gebäude-Nr id Objekt-ID Objektnummer Objekt-Nr Kennung full_id"
+    " osm_id gml_id Nr Nummer Gebäude Objekt name Bezeichnung Adresse address fid",
+    "district_id": "district Quartier Quartier-ID Gebiet Stadtteil Ortsteil neighborhood neighbourhood",
+    "building_type": "Gebäudetyp Gebäudeart Haustyp type Typ building",
+    "year_built": "Baujahr construction_year year_of_construction build_year built Bj year Jahr start_date",
+    "floor_area_m2": "Wohnfläche beheizte_Fläche living_area heated_area Wfl Nutzfläche area Fläche",
+    "profile": "Profil Lastprofil Lastgang load_profile",
+    "retrofit": "Sanierung Sanierungsstand Sanierungszustand saniert refurbishment renovation",
+    "dwellings": "Wohneinheiten Wohnungen WE Anzahl_Wohnungen Anzahl_Wohneinheiten households building:flats",
+    "residents": "Bewohner Einwohner Personen Anzahl_Bewohner Anzahl_Personen occupants inhabitants",
+    "roof_area_m2": "nutzbare_Dachfläche Dachfläche usable_roof_area",
+    "roof_tilt_deg": "Dachneigung Neigung tilt roof_pitch",
+    "roof_azimuth_deg": "Dachausrichtung Ausrichtung Azimut azimuth",
+    "flow_temperature_c": "Vorlauftemperatur Vorlauf supply_temperature",
+    "design_heat_load_kw": "Normheizlast Heizlast heat_load",
+    "gas_available": "Gasanschluss Gas_verfügbar gas_connection",
+    "existing_heating": "Bestandsheizung Heizung Heizungsart Energieträger heating_system heating",
+    "existing_heating_kw": "Kesselleistung",
+    "has_plant_room": "Heizraum Technikraum plant_room",
+    "latitude": "lat Breitengrad geographische_Breite",
+    "longitude": "lon lng long Längengrad geographische_Länge",
+    "space_heat_kwh": _SPACE_HEAT,
+    "hot_water_kwh": _HOT_WATER,
+    "electricity_kwh": _ELECTRICITY,
+    "storeys": "Vollgeschosse Geschosse Geschosszahl Etagen Stockwerke stories floors levels building:levels",
+    "storey_height_m": "Geschosshöhe story_height",
+    "wall_area_m2": "Außenwandfläche Wandfläche",
+    "window_area_m2": "Fensterfläche",
+    "ground_area_m2": "Grundfläche footprint footprint_area",
+    "wall_u_w_m2k": "U-Wert_Wand U-Wert_Außenwand",
+    "window_u_w_m2k": "U-Wert_Fenster",
+    "roof_u_w_m2k": "U-Wert_Dach",
+    "ground_u_w_m2k": "U-Wert_Boden",
+    "name": "Bezeichnung Produkt Modell product model",
+    "price_eur": "Preis Investition Kosten investment cost",
+    "life_years": "Lebensdauer Nutzungsdauer lifetime",
+    "upkeep_rate": "Wartungssatz Wartung Instandhaltung upkeep maintenance_rate",
+    "reference": "Beleg Datenquelle Quelle source",
+    "heat_kw": "Heizleistung Wärmeleistung thermische_Leistung Nennleistung Leistung heat_output",
+    "electric_kw": "elektrische_Leistung electric_output",
+    "min_load": "Mindestlast Mindestteillast minimum_load",
+    "efficiency": "Wirkungsgrad Gesamtwirkungsgrad",
+    "fuel": "Brennstoff Energieträger",
+    "cop": "Leistungszahl",
+    "source": "Wärmequelle heat_source",
+    "peak_kw": "Spitzenleistung Nennleistung Leistung",
+    "area_m2": "Fläche",
+    "optical_efficiency": "optischer_Wirkungsgrad eta0",
+    "loss_w_m2k": "a1",
+    "loss_w_m2k2": "a2",
+    "dc_kw": "DC-Leistung",
+    "volume_m3": "Volumen Inhalt",
+    "loss_per_hour": "Verlust_pro_Stunde Verlust_je_Stunde",
+    "capacity_kwh": "Kapazität",
+    "charge_kw": "Ladeleistung",
+    "discharge_kw": "Entladeleistung",
+    "time": "timestamp datetime Zeitstempel Zeitpunkt Datum_von start_date date Datum Zeit time_utc",
+    "space_heat_kw": f"{_SPACE_HEAT} Heizung heating",
+    "hot_water_kw": _HOT_WATER,
+    "electricity_kw": _ELECTRICITY,
+    "pv_kw_per_kwp": "PV-Ertrag pv_yield",
+    "electricity_eur_kwh": f"electricity_price Strompreis Bezugspreis Arbeitspreis {_PRICE}",
+    "feed_in_eur_kwh": f"feed_in_price Einspeisevergütung Einspeisepreis {_PRICE}",
+    "temperature_c": "Außentemperatur Lufttemperatur Temperatur air_temperature temp_air T2m temp",
+    "ghi_w_m2": "Globalstrahlung global_radiation global_horizontal_irradiance G(h)",
+    "dhi_w_m2": "Diffusstrahlung diffuse_radiation diffuse_horizontal_irradiance Gd(h)",
+    "wind_m_s": "wind_speed Windgeschwindigkeit WS10m",
+    "forbidden": "gesperrt verboten",
+}
+HEADERS = {name: _words(words) for name, words in _HEADERS.items()}
+
+_FUELS = {
+    "gas": "Erdgas natural_gas Gasheizung Gaskessel Gastherme",
+    "oil": "Öl Heizöl Ölheizung Ölkessel heating_oil",
+    "pellets": "pellet Holzpellets Pelletheizung wood_pellets",
+    "wood_chips": "Hackschnitzel Holzhackschnitzel",
+}
+# The empty value stands for words that say nothing, such as OpenStreetMap's `building=yes`.
+VALUES = {
+    "building_type": _meanings(
+        {
+            "SFH": "EFH ZFH Einfamilienhaus Zweifamilienhaus single_family single_family_house house detached"
+            " detached_house bungalow",
+            "TH": "RH DHH Reihenhaus Reihenmittelhaus Reihenendhaus Doppelhaushälfte terrace terraced"
+            " terraced_house row_house semi-detached semidetached_house",
+            "MFH": "Mehrfamilienhaus multi_family multi_family_house apartments",
+            "AB": "GMH großes_Mehrfamilienhaus Wohnblock Hochhaus apartment_block",
+            "": "yes residential Wohnhaus Wohngebäude",
+        }
+    ),
+    "retrofit": _meanings(
+        {
+            "none": "0 no nein false falsch keine unsaniert nicht_saniert",
+            "usual": "1 yes ja true wahr saniert teilsaniert konventionell standard",
+            "advanced": "2 vollsaniert zukunftsweisend deep",
+        }
+    ),
+    "existing_heating": _meanings(
+        _FUELS
+        | {
+            "electric": "Strom elektrisch Nachtspeicher Elektroheizung electricity",
+            "heat_pump": "Wärmepumpe WP HP",
+            "district_heat": "Fernwärme Nahwärme district_heating",
+            "": "none keine",
+        }
+    ),
+    "fuel": _meanings(_FUELS),
+    "source": _meanings(
+        {"air": "Luft Außenluft Luft/Wasser", "ground": "Sole Erde Erdreich Sole/Wasser", "fixed": "konstant"}
+    ),
+    "roof_azimuth_deg": _meanings(
+        {
+            "0": "N Nord Norden north",
+            "45": "NO NE Nordost northeast",
+            "90": "O E Ost Osten east",
+            "135": "SO SE Südost southeast",
+            "180": "S Süd Süden south",
+            "225": "SW Südwest southwest",
+            "270": "W West Westen",
+            "315": "NW Nordwest northwest",
+        }
+    ),
+}
+YES_OR_NO = _meanings({"true": "true yes y ja j wahr x 1 vorhanden", "false": "false no n nein falsch 0"})
+TABLES = _meanings(
+    {
+        "boilers": "boilers boiler Kessel Heizkessel",
+        "chp": "chp BHKW KWK",
+        "heaters": "heaters heater Heizstäbe Heizstab",
+        "heat_pumps": "heat_pumps heat_pump Wärmepumpen Wärmepumpe",
+        "pv_modules": "pv_modules pv PV-Module Photovoltaik",
+        "collectors": "collectors collector Kollektoren Solarthermie",
+        "inverters": "inverters inverter Wechselrichter",
+        "tanks": "tanks tank Pufferspeicher Wärmespeicher",
+        "batteries": "batteries battery Batterien Batteriespeicher",
+    }
+)
+TOTALS = frozenset(_words("total totals sum grand_total Summe Gesamt Gesamtsumme Gesamtergebnis insgesamt"))
+NOT_GIVEN = frozenset({"", "-", "--", "–", "—", "?", "n/a", "n.a.", "na", "nan", "null", "#n/a", "#nv"}) | {
+    "k.a.",
+    "k. a.",
+    "unknown",
+    "unbekannt",
+}
