@@ -1,7 +1,19 @@
 """[envelope]: insulation measures and the zone's comfort band."""
 
+from pydantic import Field
+
 from .section import Section
 
 
 class Envelope(Section):
-    pass
+    catalog: str = Field(default="de-2024", description="Options of class `optimized`: `de-2024`, or a file")
+    new_build: bool = Field(
+        default=False, description="Nothing stands yet, so every part that the catalog lists must be bought"
+    )
+    price_factor: float = Field(default=1.0, ge=0, description="Multiplies the price of every measure")
+    comfort_band_k: float = Field(
+        default=2.0,
+        ge=0,
+        le=10,
+        description="How far class `optimized` may preheat the rooms to store heat; 0 turns that off",
+    )

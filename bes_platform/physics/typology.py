@@ -1,0 +1,113 @@
+"""What a building is like when only its type, year and floor area are known. docs/demand.md has the sources."""
+
+import csv
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from ..inputs.constructions import Part
+from ..inputs.records import Building, BuildingType, Retrofit
+
+TABULA_FILE = Path(__file__).parents[1] / "data" / "typology" / "tabula_de.csv"
+LAST_YEAR_OF_APARTMENT_BLOCKS = 1978
+
+# All assumed.
+GROSS_PER_FLOOR_AREA = 1.2
+STOREY_HEIGHT_M = 2.8
+SLAB_THICKNESS_M = 0.3
+DEEPEST_BUILDING_M = 12.0
+ROOF_PITCH_DEG = 35.0
+# One side of a pitched roof, less its edges, chimneys and skylights.
+SOLAR_SHARE_OF_ROOF = 0.35
+# As in the house of Schütz et al., which has 375 m² of faces on 150 m² of floor.
+INTERNAL_WALL_PER_FLOOR_AREA = 1.25
+
+
+@dataclass(frozen=True)
+class Shape:
+    storeys: int
+    # The share of the box's sides that is neither a party wall nor tucked under the roof.
+    exposed_share: float
+    # Windows and doors: the mean of TABULA's example buildings.
+    window_per_floor_area: float
+    pitched_roof: bool
+    # None for a house, which is one dwelling.
+    flat_area_m2: float | None
+
+
+SHAPES: Mapping[BuildingType, Shape] = {
+    "SFH": Shape(2, 0.9, 0.20, True, None),
+    "TH": Shape(2, 0.6, 0.20, True, None),
+    "MFH": Shape(3, 0.9, 0.18, True, 75.0),
+    "AB": Shape(6, 0.9, 0.18, False, 68.0),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Geometry:
+    floor_area_m2: float
+    air_volume_m3: float
+    # Ventilation's area is the floor area that it serves.
+    areas_m2: Mapping[Part, float]
+    is_house: bool
+
+
+def is_described(building: Building) -> bool:
+    """Whether the building has what a model of its envelope needs."""
+    return None not in (building.building_type, building.year_built, building.floor_area_m2)
+
+
+def geometry(building: Building) -> Geometry:
+    """A box of the building's floor area. The optional columns replace single figures."""
+    assert building.building_type is not None and building.floor_area_m2 is not None
+    shape, floor_m2 = SHAPES[building.building_type], building.floor_area_m2
+    storeys = building.storeys or shape.storeys
+    height_m = building.storey_height_m or STOREY_HEIGHT_M
+    footprint_m2 = building.ground_area_m2 or GROSS_PER_FLOOR_AREA * floor_m2 / storeys
+    depth_m = min(math.sqrt(footprint_m2), DEEPEST_BUILDING_M)
+    facade_m2 = 2 * (depth_m + footprint_m2 / depth_m) * storeys * height_m * shape.exposed_share
+    window_m2 = given_or(building.window_area_m2, shape.window_per_floor_area * floor_m2)
+    roof_m2 = footprint_m2 / math.cos(math.radians(ROOF_PITCH_DEG if shape.pitched_roof else 0.0))
+    return Geometry(
+        floor_area_m2=floor_m2,
+        air_volume_m3=floor_m2 * (height_m - SLAB_THICKNESS_M),
+        areas_m2={
+            "wall": given_or(building.wall_area_m2, max(facade_m2 - window_m2, 0.0)),
+            "roof": given_or(building.roof_surface_m2, roof_m2),
+            "floor": given_or(building.ground_area_m2, footprint_m2),
+            "window": window_m2,
+            "internal_wall": INTERNAL_WALL_PER_FLOOR_AREA * floor_m2,
+            "ceiling": floor_m2 * (storeys - 1) / storeys,
+            "ventilation": floor_m2,
+        },
+        is_house=shape.flat_area_m2 is None,
+    )
+
+
+def solar_roof_m2(building: Building) -> float:
+    """Zero where nothing is known of the roof."""
+    known_m2 = geometry(building).areas_m2["roof"] if is_described(building) else building.roof_surface_m2
+    return given_or(building.roof_area_m2, SOLAR_SHARE_OF_ROOF * (known_m2 or 0.0))
+
+
+def given_or(given: float | None, default: float) -> float:
+    return default if given is None else given
+
+
+def tabula_values(building_type: BuildingType, year_built: int, retrofit: Retrofit) -> Mapping[str, float]:
+    """U-values and the g-value. The first and the last age class are open-ended."""
+    if building_type == "AB" and year_built > LAST_YEAR_OF_APARTMENT_BLOCKS:
+        building_type = "MFH"
+    classes = _age_classes()[building_type, retrofit]
+    return next((row for row in reversed(classes) if row["built_from"] <= year_built), classes[0])
+
+
+@cache
+def _age_classes() -> dict[tuple[str, str], list[dict[str, float]]]:
+    classes: dict[tuple[str, str], list[dict[str, float]]] = {}
+    for row in csv.DictReader(TABULA_FILE.read_text(encoding="utf-8").splitlines()):
+        key = row.pop("building_type"), row.pop("retrofit")
+        classes.setdefault(key, []).append({column: float(value) for column, value in row.items()})
+    return classes
