@@ -52,15 +52,14 @@ def _missing_product(problem: Problem) -> str | None:
             continue
         if offer.technology == "tanks":
             return "Needs a tank, but the catalog has none or devices.forbidden excludes them."
-        reason = {
-            "boilers": ", the building has no gas for them",
-            "chp": ", the building has no gas for them",
-            "pv_modules": f", none fits the roof of {problem.site.roof_area_m2:g} m²",
-            "collectors": f", none fits the roof of {problem.site.roof_area_m2:g} m²",
-        }.get(offer.technology, "")
+        checks = ["the catalog", "devices.forbidden"]
+        if offer.technology in ("boilers", "chp"):
+            checks.append("gas_available")
+        if offer.technology in ("pv_modules", "collectors"):
+            checks.append(f"whether one fits the roof of {_figure(problem.site.roof_area_m2)} m²")
         return (
-            f"devices.forced asks for {offer.technology}, but none is on offer: "
-            f"the catalog has none{reason} or devices.forbidden excludes them."
+            f"devices.forced asks for {offer.technology}, but none is on offer; "
+            f"check {', '.join(checks[:-1])} and {checks[-1]}."
         )
     return None
 

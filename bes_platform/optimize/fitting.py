@@ -1,34 +1,23 @@
 """Curves in place of products: the Simplified Approach of Schütz et al. (2016)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from scipy.optimize import nnls
 
 from ..inputs.calendar import Array
-from ..inputs.products import Product, Technology
+from ..inputs.products import PRODUCT_TYPES, Product, Technology
 from ..inputs.settings.money import Economics
 from .existing import EXISTING_DEVICE, family
+from .model.technologies import COMPONENTS
 from .offers import priced
 from .problem import Offer, Option, Problem
 
-# What a fitted product has one unit of.
-SIZE_COLUMN: Mapping[str, str] = {
-    "boilers": "heat_kw",
-    "chp": "heat_kw",
-    "heaters": "heat_kw",
-    "heat_pumps": "heat_kw",
-    "pv_modules": "area_m2",
-    "collectors": "area_m2",
-    "inverters": "dc_kw",
-    "tanks": "volume_m3",
-    "batteries": "capacity_kwh",
-}
-# Bought by the square meter, with no fixed price, up to the whole roof.
+# Bought in any amount, with no fixed price, up to the whole roof.
 ROOF_TECHNOLOGIES = ("pv_modules", "collectors")
-PROPORTIONAL_COLUMNS = ("electric_kw", "peak_kw")
+PROPORTIONAL_COLUMNS = ("electric_kw", "area_m2")
 BATTERY_POWER_COLUMNS = ("charge_kw", "discharge_kw")
 # A product's ratings are positive, even where a battery's power does not grow with its capacity.
 LEAST_RATING = 1e-6
@@ -36,11 +25,11 @@ LEAST_RATING = 1e-6
 
 def is_sized(offer: Offer) -> bool:
     """False for what has its size already, such as the existing heater."""
-    return offer.technology in SIZE_COLUMN and offer.device != EXISTING_DEVICE
+    return offer.technology in PRODUCT_TYPES and offer.device != EXISTING_DEVICE
 
 
 def size_of(product: Product, technology: str) -> float:
-    return float(getattr(product, SIZE_COLUMN[technology]))
+    return float(getattr(product, COMPONENTS[technology].size_column))
 
 
 def families(offer: Offer) -> dict[str, list[Product]]:
@@ -55,7 +44,7 @@ def fitted_problem(problem: Problem, economics: Economics) -> Problem:
     """The same problem with one curve for each family of products."""
 
     def fitted(offer: Offer) -> Offer:
-        technology: Technology = offer.technology  # type: ignore[assignment]
+        technology = cast(Technology, offer.technology)
         curves = (_curve(group, technology, problem.site.roof_area_m2) for group in families(offer).values())
         return replace(offer, options=priced(curves, technology, economics))
 
@@ -78,7 +67,7 @@ def _curve(products: Sequence[Product], technology: Technology, roof_area_m2: fl
     def column(name: str) -> Array:
         return np.array([getattr(product, name) for product in products])
 
-    sizes = column(SIZE_COLUMN[technology])
+    sizes = column(COMPONENTS[technology].size_column)
     on_roof = technology in ROOF_TECHNOLOGIES
     unit: dict[str, Any] = {}
     fixed: dict[str, float] = {}
@@ -96,14 +85,15 @@ def _curve(products: Sequence[Product], technology: Technology, roof_area_m2: fl
             # Rounding must not carry the mean of equal values past a column's limit.
             unit[name] = float(np.clip(column(name).mean(), column(name).min(), column(name).max()))
     unit |= {
-        SIZE_COLUMN[technology]: 1.0,
+        COMPONENTS[technology].size_column: 1.0,
         "name": " ".join(filter(None, ["fitted", family(products[0]), technology])).replace("_", " "),
         "reference": f"fitted to {len(products)} of the catalog's products",
     }
+    most = roof_area_m2 / unit["area_m2"] if on_roof else float(sizes.max())
     return Option(
         product=type(products[0]).model_validate(unit),
-        min_units=float(sizes.min()),
-        max_units=max(roof_area_m2, float(sizes.min())) if on_roof else float(sizes.max()),
+        min_units=min(float(sizes.min()), most),
+        max_units=most,
         whole_units=False,
         fixed_price_eur=fixed.pop("price_eur", 0.0),
         fixed_ratings=tuple(fixed.items()),

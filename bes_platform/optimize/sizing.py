@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..inputs.settings import Settings
 from .existing import family
-from .fitting import ROOF_TECHNOLOGIES, SIZE_COLUMN, families, fitted_problem, is_sized, size_of
+from .fitting import ROOF_TECHNOLOGIES, families, fitted_problem, is_sized, size_of
 from .problem import Offer, Problem
 from .search import solve
 from .solution import Design, Purchase, Solution
@@ -61,7 +61,7 @@ def _near(offer: Offer, purchase: Purchase | None, reach: int) -> Offer:
         sizes = sorted({size_of(product, offer.technology) for product in products})
         position = 0
         if purchase is not None and family(purchase.option.product) == name:
-            position = bisect_right(sizes, purchase.rating(SIZE_COLUMN[offer.technology]) + SIZE_TOLERANCE)
+            position = bisect_right(sizes, purchase.units + SIZE_TOLERANCE)
         near = sizes[max(position - reach, 0) : position + reach]
         kept |= {product for product in products if size_of(product, offer.technology) in near}
     return replace(offer, options=tuple(option for option in offer.options if option.product in kept))
