@@ -83,7 +83,7 @@ def build_problem(task: BuildingTask, days: TypicalDays) -> Problem:
         constant_cost_eur=sum(
             measure.investment_eur
             * annual_cost_per_eur(settings.economics, measure.life_years, measure.upkeep_rate)
-            for measure in getattr(demand, "measures", ())
+            for measure in demand.measures
         ),
         import_limit_kw=limits.grid_connection_kw or np.inf,
         export_limit_kw=limits.grid_connection_kw or np.inf,

@@ -75,7 +75,7 @@ class BuildingModel:
             devices={
                 component.offer.device: component.flows(own, purchases[component.offer.device])
                 for component, own in zip(self.components, devices, strict=True)
-                if component.offer.device in purchases
+                if component.offer.device in purchases and own["bought"][0] > 0.5
             },
         )
 

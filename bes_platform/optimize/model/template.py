@@ -34,8 +34,9 @@ def new_model(days: int) -> Term:
     return model
 
 
-def variables_of(block: Term) -> list[Term]:
-    return list(block.component_objects(pyo.Var, descend_into=False))
+def variables_of(block: Term) -> dict[str, Term]:
+    # Pyomo quotes a name that holds a dot.
+    return {v.local_name.strip("'"): v for v in block.component_objects(pyo.Var, descend_into=False)}
 
 
 def _number(blocks: Sequence[Term], first: int) -> tuple[list[dict[str, slice]], dict[int, int]]:
@@ -44,9 +45,9 @@ def _number(blocks: Sequence[Term], first: int) -> tuple[list[dict[str, slice]],
     positions: dict[int, int] = {}
     for block in blocks:
         slices.append({})
-        for variable in variables_of(block):
+        for name, variable in variables_of(block).items():
             start = first + len(positions)
-            slices[-1][variable.local_name.strip("'")] = slice(start, start + len(variable))
+            slices[-1][name] = slice(start, start + len(variable))
             positions.update((id(element), start + at) for at, element in enumerate(variable.values()))
     return slices, positions
 
@@ -71,7 +72,7 @@ class Template:
         count = len(column_of)
         self._min, self._max, self._day = np.zeros(count), np.zeros(count), np.full(count, NO_DAY)
         for block, slices in zip(blocks, self.columns, strict=True):
-            for variable, at in zip(variables_of(block), slices.values(), strict=True):
+            for variable, at in zip(variables_of(block).values(), slices.values(), strict=True):
                 low, high = next(iter(variable.values())).bounds
                 self._min[at], self._max[at] = (
                     -np.inf if low is None else low,
