@@ -21,6 +21,8 @@ RADIATOR_EXPONENT = 1.3
 # Both heat exchangers together add this to the lift that the refrigerant sees.
 EXCHANGER_APPROACH_K = 10.0
 SMALLEST_LIFT_K = 25.0
+# Compressors fall further behind Carnot above the rated flow; fitted to Keymark's tests at 52 °C.
+COP_LOSS_PER_FLOW_K = 0.01
 OUTPUT_GAIN_PER_SOURCE_K = 0.02
 OUTPUT_LOSS_PER_FLOW_K = 0.005
 BRINE_BELOW_ANNUAL_MEAN_K = 6.0
@@ -51,7 +53,7 @@ def brine_temperature_c(outdoor_c: Array) -> Array:
 
 
 def heat_pump_factors(source: HeatSource, source_c: Array, flow_c: Array) -> tuple[Array, Array]:
-    """Output and COP, each as a multiple of its rated value. The COP keeps its rated share of Carnot's."""
+    """Output and COP, each as a multiple of its rated value. The COP follows Carnot's."""
     if source == "fixed":
         return np.ones_like(flow_c), np.ones_like(flow_c)
     rated_source_c = RATED_SOURCE_C[source]
@@ -61,7 +63,8 @@ def heat_pump_factors(source: HeatSource, source_c: Array, flow_c: Array) -> tup
         - OUTPUT_LOSS_PER_FLOW_K * (flow_c - RATED_FLOW_C)
     )
     rated_cop = _carnot_cop(np.array(rated_source_c), np.array(RATED_FLOW_C))
-    return np.clip(output, 0.3, 1.3), _carnot_cop(source_c, flow_c) / rated_cop
+    quality = np.exp(-COP_LOSS_PER_FLOW_K * np.maximum(flow_c - RATED_FLOW_C, 0.0))
+    return np.clip(output, 0.3, 1.3), quality * _carnot_cop(source_c, flow_c) / rated_cop
 
 
 def _carnot_cop(source_c: Array, flow_c: Array) -> Array:
