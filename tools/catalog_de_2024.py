@@ -1,11 +1,9 @@
 """Builds the catalog de-2024: `python -m tools.catalog_de_2024`.
 
-The tables below are the 2023 figures of Langreder et al. 2024, Technikkatalog Wärmeplanung 1.1 (for the BMWK,
-CC BY 4.0), in euros without VAT and per net calorific value. This script converts both.
+The Technikkatalog's figures are without VAT and per net calorific value. The catalog's are as billed.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -28,88 +26,31 @@ from bes_platform.physics.devices import TANK_KWH_PER_M3
 
 from . import keymark
 from .catalog_files import CATALOGS, write_catalog
+from .technikkatalog import (
+    AIR,
+    CHP,
+    GAS,
+    GROUND,
+    PELLETS,
+    TANK_L,
+    TANK_LOSS_KWH_DAY,
+    TANK_UPKEEP_RATE,
+    VAT,
+    WOOD_CHIPS,
+    Sheet,
+    tank_net_eur,
+)
 
-# Owners pay VAT and cannot deduct it. PV and its batteries on homes are zero-rated.
-VAT = 1.19
 GAS_GROSS_PER_NET = 1.11
+# A wood fire needs a buffer to burn down into, which an hourly model would never buy.
+WOOD_BUFFER_L_KW = 30
+# What the grid operator charges for a stronger connection.
+CONNECTION_EUR_KW = 100
 SHEET = "Technikkatalog Wärmeplanung 1.1 sheet"
+# PV and its batteries on homes carry no VAT.
 PV_RANGE = "assumed; whole systems are set near the 900-1600 EUR/kWp of Fraunhofer ISE 2024"
 
 AnyGenerator = TypeVar("AnyGenerator", bound=Generator)
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """Costs by size. Between two sizes they are interpolated; outside, the nearest size scales."""
-
-    number: int
-    sizes: Sequence[float]
-    price_eur: Sequence[float]
-    upkeep_eur_per_size: Sequence[float]
-    # Chimney, fuel store, borehole or planning.
-    works_eur_per_size: Sequence[float]
-
-    def at(self, size: float, column: Sequence[float]) -> float:
-        return float(np.interp(size, self.sizes, column))
-
-    def _total(self, size: float, totals: Sequence[float]) -> float:
-        # Below the table, half of the cost is taken to be fixed; above it, none.
-        ratio = size / np.clip(size, self.sizes[0], self.sizes[-1])
-        return self.at(size, totals) * float(max(ratio, (1 + ratio) / 2))
-
-    def works_eur(self, size: float) -> float:
-        return self._total(size, list(np.multiply(self.sizes, self.works_eur_per_size)))
-
-    def net_eur(self, size: float) -> float:
-        return self._total(size, self.price_eur) + self.works_eur(size)
-
-    def costs(self, size: float) -> dict[str, float]:
-        upkeep_eur = self._total(size, list(np.multiply(self.sizes, self.upkeep_eur_per_size)))
-        return {
-            "price_eur": round(VAT * self.net_eur(size), -1),
-            "upkeep_rate": upkeep_eur / self.net_eur(size),
-        }
-
-
-BOILER_KW = (10, 20, 30, 60, 110)
-GAS = Sheet(4, BOILER_KW, (7100, 7100, 7400, 9900, 17800), (21, 11, 7, 5, 5), (97, 49, 32, 16, 9))
-PELLETS = Sheet(
-    2,
-    BOILER_KW,
-    (14300, 20300, 24000, 33100, 45500),
-    (86, 61, 48, 33, 25),
-    (184 + 357, 111 + 253, 82 + 200, 49 + 138, 32 + 103),
-)
-# The sheet's 30 and 40 kW boilers cost more than its 60 kW one, and are left out.
-WOOD_CHIPS = Sheet(3, (20, 60, 110), (37800, 43500, 45500), (123, 47, 27), (111 + 473, 49 + 181, 32 + 103))
-HEAT_PUMP_KW = (5, 10, 20, 30, 40, 50, 60, 80, 110)
-AIR = Sheet(
-    10,
-    HEAT_PUMP_KW,
-    (11400, 19800, 34300, 41400, 49100, 71000, 82100, 103100, 132600),
-    (76, 38, 21, 19, 18, 17, 16, 15, 14),
-    (0,) * 9,
-)
-GROUND = Sheet(
-    12,
-    HEAT_PUMP_KW,
-    list(np.multiply(HEAT_PUMP_KW, (3065, 2118, 1508, 1250, 1098, 996, 920, 813, 712))),
-    (76, 38, 23, 19, 16, 15, 14, 12, 11),
-    (1800, 1637, 1591, 1579, 1573, 1487, 1410, 1348, 1273),
-)
-# By electric output.
-CHP = Sheet(
-    15,
-    (2, 5, 10, 20, 30, 50, 100),
-    (37000, 53000, 68000, 94000, 111000, 174000, 289000),
-    (414, 229, 196, 174, 153, 131, 98),
-    (273 + 1363, 109 + 763, 55 + 654, 109 + 763, 73 + 709, 109 + 763, 164 + 545),
-)
-# By liters.
-TANK_L = (130, 150, 300, 500, 1000)
-TANK_PRICE_EUR = (400, 500, 800, 1025, 1726)
-TANK_UPKEEP_RATE = (0.005, 0.005, 0.013, 0.013, 0.013)
-TANK_LOSS_KWH_DAY = (1.25, 1.3, 1.5, 2.0, 2.0)
 
 
 def cascade(unit: AnyGenerator, count: int, **changes: float) -> AnyGenerator:
@@ -126,16 +67,18 @@ def boilers(
     fuel: Fuel, sheet: Sheet, sizes_kw: Sequence[float], efficiency: Sequence[float], min_load: float
 ) -> list[Boiler]:
     label = {"gas": "Gas condensing", "pellets": "Pellet", "wood_chips": "Wood-chip"}[fuel]
+    wood = fuel != "gas"
+    buffer = f"; buffer of {WOOD_BUFFER_L_KW} l/kW assumed at the prices of sheet 49" if wood else ""
     units = [
         Boiler(
-            name=f"{label} boiler {heat_kw} kW",
+            name=f"{label} boiler {heat_kw} kW{' with buffer' if wood else ''}",
             heat_kw=heat_kw,
             min_load=min_load,
-            efficiency=round(sheet.at(heat_kw, efficiency) / (GAS_GROSS_PER_NET if fuel == "gas" else 1), 3),
+            efficiency=round(sheet.at(heat_kw, efficiency) / (1 if wood else GAS_GROSS_PER_NET), 3),
             fuel=fuel,
             life_years=20,
-            reference=f"{SHEET} {sheet.number}; min_load assumed",
-            **sheet.costs(heat_kw),
+            reference=f"{SHEET} {sheet.number}; min_load assumed{buffer}",
+            **sheet.costs(heat_kw, tank_net_eur(WOOD_BUFFER_L_KW * heat_kw) if wood else 0.0),
         )
         for heat_kw in sizes_kw
     ]
@@ -189,7 +132,10 @@ def heat_pumps(source: keymark.Source, sheet: Sheet, counts: Sequence[int]) -> l
 def heaters() -> list[Heater]:
     """Sheet 9 prices room heaters. These heat the tank, as a heat pump's backup does."""
     rods = [(f"Immersion heater {kw} kW", kw, 450 + 40 * kw) for kw in (3, 6, 9, 12)]
-    flow = [(f"Electric boiler {kw} kW", kw, 1500 + 90 * kw) for kw in (18, 24, 36, 60, 90, 150, 240, 400)]
+    flow = [
+        (f"Electric boiler {kw} kW", kw, 1500 + (90 + CONNECTION_EUR_KW) * kw)
+        for kw in (18, 24, 36, 60, 90, 150, 240, 400)
+    ]
     return [
         Heater(
             name=name,
@@ -231,31 +177,7 @@ def inverters() -> list[Inverter]:
             upkeep_rate=0.01,
             reference=PV_RANGE,
         )
-        for dc_kw in (
-            2,
-            3,
-            4,
-            5,
-            6,
-            7,
-            8,
-            10,
-            12,
-            15,
-            17,
-            20,
-            25,
-            30,
-            40,
-            50,
-            60,
-            80,
-            100,
-            125,
-            150,
-            200,
-            300,
-        )
+        for dc_kw in (*range(2, 9), 10, 12, 15, 17, 20, 25, 30, 40, 50, 60, 80, 100, 125, 150, 200, 300)
     ]
 
 
@@ -296,7 +218,7 @@ def tanks() -> list[Tank]:
             loss_per_hour=np.interp(liters, TANK_L, TANK_LOSS_KWH_DAY)
             / 24
             / (TANK_KWH_PER_M3 * liters / 1000),
-            price_eur=round(count * VAT * np.interp(liters, TANK_L, TANK_PRICE_EUR), -1),
+            price_eur=round(count * VAT * tank_net_eur(liters), -1),
             life_years=20,
             upkeep_rate=np.interp(liters, TANK_L, TANK_UPKEEP_RATE),
             reference=f"{SHEET} 49",
@@ -317,7 +239,7 @@ def batteries() -> list[Battery]:
             price_eur=1500 + 480 * capacity_kwh,
             life_years=15,
             upkeep_rate=0.01,
-            reference="assumed; set near the 450-1000 EUR/kWh of Fraunhofer ISE 2024",
+            reference="assumed",
         )
         for capacity_kwh in (3, 5, 7.5, 10, 12.5, 15, 20, 30, 40, 60, 80, 120)
     ]
