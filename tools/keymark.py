@@ -1,19 +1,31 @@
 """Heat Pump Keymark products from hplib, rated at A2/W35 or B0/W35.
 
-`python -m tools.keymark` compares the model's heat pump curves with hplib's for the chosen products.
+`python -m tools.keymark` compares the model's heat pump curves with hplib's for the chosen products,
+and its seasonal COPs with the Technikkatalog's.
 """
 
 import re
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 from hplib import hplib
 
+import bes_platform
 from bes_platform.inputs.calendar import Array
-from bes_platform.physics.devices import RATED_FLOW_C, RATED_SOURCE_C, heat_pump_factors
+from bes_platform.inputs.study import load_scenario
+from bes_platform.physics.demand import building_demand
+from bes_platform.physics.devices import (
+    RATED_FLOW_C,
+    RATED_SOURCE_C,
+    brine_temperature_c,
+    heat_pump_factors,
+    heating_curve_c,
+    supply_temperature_c,
+)
 
 Source = Literal["air", "ground"]
 
@@ -37,6 +49,11 @@ WANTED: dict[Source, list[tuple[int, float]]] = {
 TEST_POINTS: dict[Source, list[tuple[float, float]]] = {
     "air": [(-7, 34), (-7, 52), (2, 30), (2, 42), (7, 27), (7, 36), (12, 30)],
     "ground": [(0, 30), (0, 42), (0, 52)],
+}
+# Sheets 10 and 12 of the Technikkatalog, by design flow temperature.
+PUBLISHED_SEASONAL_COP: dict[Source, dict[float, float]] = {
+    "air": {35: 3.75, 55: 3.0, 70: 2.6},
+    "ground": {35: 4.6, 55: 3.6, 70: 3.15},
 }
 
 
@@ -147,6 +164,20 @@ def deviation(source: Source, source_c: float, flow_c: float) -> tuple[float, fl
     return float(np.mean(outputs)), float(np.mean(cops))
 
 
+def seasonal_cop(source: Source, design_flow_c: float) -> float:
+    """Of a mean product that makes all heat and hot water for one of the quickstart's houses."""
+    scenario = load_scenario(Path(bes_platform.__file__).parent / "examples" / "quickstart", "base")
+    house = next(building for building in scenario.buildings if building.building_id == "house-1998")
+    weather = scenario.weather
+    demand = building_demand(house, weather, scenario.settings)
+    curve_c = heating_curve_c(weather.temperature_c, design_flow_c, weather.design_temperature_c)
+    flow_c = supply_temperature_c(curve_c, demand.space_heat_kw, demand.hot_water_kw)
+    source_c = weather.temperature_c if source == "air" else brine_temperature_c(weather.temperature_c)
+    cop = np.mean([unit.cop for unit in chosen(source)]) * heat_pump_factors(source, source_c, flow_c)[1]
+    heat_kw = demand.space_heat_kw + demand.hot_water_kw
+    return float(heat_kw.sum() / (heat_kw / cop).sum())
+
+
 def main() -> None:
     print("Model against hplib. Output counts only for products that run at full load there.")
     for source, points in TEST_POINTS.items():
@@ -154,6 +185,10 @@ def main() -> None:
             output, cop = deviation(source, source_c, flow_c)
             point = f"{source} {source_c:+.0f} °C, flow {flow_c:.0f} °C"
             print(f"{point:28} output {output:+6.1%}   COP {cop:+6.1%}")
+    print("Seasonal COP, model and Technikkatalog.")
+    for source, published in PUBLISHED_SEASONAL_COP.items():
+        for flow_c, cop in published.items():
+            print(f"{source:6} design flow {flow_c} °C   {seasonal_cop(source, flow_c):.2f}   {cop:.2f}")
 
 
 if __name__ == "__main__":

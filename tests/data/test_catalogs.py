@@ -128,3 +128,9 @@ def test_heat_pump_curves_stay_near_the_keymark_products(source):
     output, cop = np.abs([keymark.deviation(source, *point) for point in keymark.TEST_POINTS[source]]).T
     assert output.max() < 0.06
     assert cop.max() < 0.15
+
+
+@pytest.mark.parametrize("source", ["air", "ground"])
+def test_seasonal_cops_lie_within_the_technikkatalogs_stated_uncertainty(source):
+    for flow_c, published in keymark.PUBLISHED_SEASONAL_COP[source].items():
+        assert keymark.seasonal_cop(source, flow_c) == pytest.approx(published, rel=0.2)
