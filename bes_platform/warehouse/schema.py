@@ -1,4 +1,4 @@
-"""A column is declared once. The DDL, the expectations, Dagster's metadata and the dictionary derive from it."""
+"""A column is declared once. DDL, expectations, Dagster's metadata and the dictionary derive from it."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -84,12 +84,13 @@ class Table:
     # Unique within a partition.
     key: tuple[str, ...] = ()
     # A table that is the same for all efficiency classes is published once per scenario.
-    per_class: bool = True
+    per: Literal["class", "scenario", "warehouse"] = "class"
     may_be_empty: bool = True
 
     @property
     def published_columns(self) -> tuple[Column, ...]:
-        return (SCENARIO, EFFICIENCY_CLASS, *self.columns) if self.per_class else (SCENARIO, *self.columns)
+        leading = {"class": (SCENARIO, EFFICIENCY_CLASS), "scenario": (SCENARIO,), "warehouse": ()}
+        return (*leading[self.per], *self.columns)
 
     @property
     def arrow_schema(self) -> pa.Schema:
@@ -106,6 +107,9 @@ class Table:
             _stack([block.get(field.name) for block in blocks], lengths, field.type) for field in schema
         ]
         return pa.table(arrays, schema=schema).to_pandas()
+
+
+Frames = Mapping[Table, pd.DataFrame]
 
 
 def _is_many(value: Any) -> bool:

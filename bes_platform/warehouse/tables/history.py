@@ -1,4 +1,4 @@
-"""What each run read and recommended. These tables keep the rows of earlier runs."""
+"""What each run read and recommended. The run tables keep the rows of earlier runs."""
 
 from ..schema import BUILDING_ID, Column, Table, integer, text
 from .buildings import ANNUAL_COST, CO2, INVESTMENT, STATUS
@@ -29,6 +29,13 @@ RUN_INPUTS = Table(
     key=("run_id", "file"),
 )
 
+RUN_TASKS = Table(
+    "run_tasks",
+    "The work that each run did not find in the cache",
+    (RUN_ID, text("task", "Name of the function, such as design_building"), integer("computed", "Its calls")),
+    key=("run_id", "task"),
+)
+
 RUN_DESIGNS = Table(
     "run_designs",
     "What each run recommended",
@@ -44,4 +51,14 @@ RUN_DESIGNS = Table(
     may_be_empty=False,
 )
 
-TABLES = (RUNS, RUN_INPUTS, RUN_DESIGNS)
+WAREHOUSE_VERSION = Table(
+    "warehouse_version",
+    "What wrote this file",
+    (
+        integer("format_version", "Rises only if a table or column is removed or changes its meaning"),
+        text("package_version", "Version of bes-platform"),
+    ),
+    per="warehouse",
+)
+
+TABLES = (RUNS, RUN_INPUTS, RUN_TASKS, RUN_DESIGNS, WAREHOUSE_VERSION)

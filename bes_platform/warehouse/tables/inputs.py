@@ -17,7 +17,7 @@ WEATHER = Table(
         number("wind_m_s", "m/s", "Wind speed", 0, 120),
     ),
     key=("time_utc",),
-    per_class=False,
+    per="scenario",
     may_be_empty=False,
 )
 
@@ -32,7 +32,7 @@ CATALOG_PRODUCTS = Table(
         text("reference", "Where the figures come from"),
     ),
     key=("technology", "product"),
-    per_class=False,
+    per="scenario",
     may_be_empty=False,
 )
 
@@ -56,7 +56,7 @@ BUILDINGS = Table(
         text("assumed", "Columns that the study's defaults filled in, separated by commas"),
     ),
     key=("building_id",),
-    per_class=False,
+    per="scenario",
 )
 
 INPUT_FINDINGS = Table(
@@ -71,7 +71,7 @@ INPUT_FINDINGS = Table(
         text("message", "What was found"),
         text("remedy", "What to do about it"),
     ),
-    per_class=False,
+    per="scenario",
 )
 
 STUDY_SETTINGS = Table(
@@ -79,7 +79,7 @@ STUDY_SETTINGS = Table(
     "Every key of study.toml as it applied, defaults included",
     (text("key", "Dotted name, such as tariffs.gas_eur_kwh"), text("value", "The value, as JSON")),
     key=("key",),
-    per_class=False,
+    per="scenario",
     may_be_empty=False,
 )
 

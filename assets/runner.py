@@ -1,0 +1,80 @@
+"""`bes run`: materializes each partition in this process, then the warehouse."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import dagster as dg
+
+from bes_platform.inputs.study import load_scenario, load_study
+from bes_platform.warehouse.location import results_folder
+from bes_platform.warehouse.store import PartitionName
+
+from .gate import GateError
+from .graph import ALL_ASSETS
+from .instance import open_instance
+from .partitions import partition_key, register
+from .publishing import run_history, warehouse
+from .session import Listener, Session
+from .stages import ALL_STAGES
+
+QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    results: Path
+    published: tuple[PartitionName, ...]
+    # Why a gate stopped a partition. Its earlier results, if any, stay in the warehouse.
+    held_back: dict[PartitionName, str]
+
+
+def run_study(
+    study: Path,
+    out: Path | None = None,
+    scenario: str | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    listener: Listener | None = None,
+) -> RunSummary:
+    """Raises InputError before anything is written, and StoreError or ClusterError with a reason."""
+    scenarios = load_study(study) if scenario is None else {scenario: load_scenario(study, scenario)}
+    session = Session(study, results_folder(study, out), listener or Listener(), workers, cluster)
+    session.scenarios.update(scenarios)
+    for finding in dict.fromkeys(f for each in scenarios.values() for f in each.findings):
+        if finding.severity == "warning":
+            session.listener.note(f"Warning: {finding}")
+
+    names = [name for name in session.partitions if name.scenario in scenarios]
+    held_back = {}
+    with session.opened(), open_instance(session.store.results) as instance:
+        if session.workers.address:
+            session.workers.connect()
+        register(instance, session.settings)
+        for name in names:
+            settings = scenarios[name.scenario].settings
+            stages = [dg.AssetKey(stage.name) for stage in ALL_STAGES if stage.asked_for(settings)]
+            try:
+                _materialize([*stages, run_history.key], session, instance, partition_key(name))
+            except GateError as error:
+                held_back[name] = str(error)
+        published = tuple(name for name in names if name not in held_back)
+        if published:
+            _materialize([warehouse.key], session, instance)
+    return RunSummary(session.store.results, published, held_back)
+
+
+def _materialize(
+    keys: Sequence[dg.AssetKey], session: Session, instance: dg.DagsterInstance, partition: str | None = None
+) -> None:
+    try:
+        dg.materialize(
+            ALL_ASSETS,
+            selection=dg.AssetSelection.assets(*keys),
+            resources={"session": session, "io_manager": dg.mem_io_manager},
+            instance=instance,
+            partition_key=partition,
+            run_config=QUIET,
+        )
+    except dg.DagsterExecutionInterruptedError:
+        raise KeyboardInterrupt from None

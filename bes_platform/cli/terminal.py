@@ -1,0 +1,78 @@
+"""What the commands share: their arguments, their exit statuses, and how they print."""
+
+import re
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from enum import IntEnum
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, NoReturn, ParamSpec
+
+import typer
+from rich.box import SIMPLE_HEAD
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ..execution.failures import ClusterError
+from ..inputs.findings import InputError
+from ..warehouse.location import StoreError
+
+Arguments = ParamSpec("Arguments")
+Study = Annotated[Path, typer.Argument(help="The study's folder.", metavar="STUDY", show_default=False)]
+Out = Annotated[Path | None, typer.Option(help="The results folder. [default: STUDY/results]", metavar="DIR")]
+CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+PIPED_WIDTH = 1_000_000
+
+
+class Status(IntEnum):
+    FAILED = 1
+    REFUSED = 2
+    INCOMPLETE = 3
+
+
+def printable(value: object) -> str:
+    """Users' text must not steer the terminal."""
+    return CONTROL_CHARACTERS.sub(lambda match: repr(match[0])[1:-1], str(value))
+
+
+def complain(message: object) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def stop(status: Status, message: object) -> NoReturn:
+    complain(message)
+    raise typer.Exit(status)
+
+
+def explained(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
+    """Turns the errors that a user can cause or mend into a message. Only our own bugs keep a traceback."""
+
+    @wraps(command)
+    def guarded(*arguments: Arguments.args, **options: Arguments.kwargs) -> None:
+        try:
+            command(*arguments, **options)
+        except InputError as error:
+            stop(Status.REFUSED, f"{error}\nThe input was refused, and nothing has changed.")
+        except (StoreError, ClusterError) as error:
+            stop(Status.FAILED, error)
+        except BrokenPipeError:
+            # As in `bes sql ... | head`. Typer ends quietly.
+            raise
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            stop(Status.FAILED, f"{place}{error.strerror or error}. Mend that and try again.")
+        except KeyboardInterrupt:
+            stop(Status.FAILED, "Interrupted. What was finished is kept.")
+
+    return guarded
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], numeric: Sequence[bool]) -> None:
+    table = Table(box=SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for title, is_number in zip(header, numeric, strict=True):
+        table.add_column(Text(printable(title)), justify="right" if is_number else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    # In a file or a pipe, a row stays on its line.
+    Console(width=None if sys.stdout.isatty() else PIPED_WIDTH).print(table)

@@ -1,0 +1,49 @@
+"""What runs on a Dask worker, and how a call gets there."""
+
+import io
+import pickle
+import platform
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from distributed import WorkerPlugin, get_worker
+
+from .digest import model_version, package_version
+from .failures import ClusterError, attempt
+
+
+class SharedObject(WorkerPlugin):
+    """A plugin also reaches workers that join or restart later; scattered data would be lost."""
+
+    def __init__(self, value: object) -> None:
+        self.value = value
+
+
+def software() -> str:
+    python = ".".join(platform.python_version_tuple()[:2])
+    return f"bes-platform {package_version()} (model {model_version()}) on Python {python}"
+
+
+def pack(function: Callable[..., Any], task: object, shared_names: Mapping[int, str]) -> bytes:
+    """The call, with a name in place of each shared object."""
+
+    class Packer(pickle.Pickler):
+        def persistent_id(self, value: object) -> str | None:
+            return shared_names.get(id(value))
+
+    buffer = io.BytesIO()
+    Packer(buffer, protocol=5).dump((function, task))
+    return buffer.getvalue()
+
+
+class _Unpacker(pickle.Unpickler):
+    def persistent_load(self, name: str) -> object:
+        return vars(get_worker().plugins[name])["value"]
+
+
+def call(packed: bytes, required_software: str | None) -> object:
+    # A worker may have joined after the cluster was checked.
+    if required_software not in (None, software()):
+        raise ClusterError(f"A worker runs {software()}, but this machine runs {required_software}.")
+    function, task = _Unpacker(io.BytesIO(packed)).load()
+    return attempt(function, task)

@@ -1,0 +1,139 @@
+"""Feeds tasks to Dask workers and survives their deaths. Dask is imported only once there is work."""
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError
+from contextlib import ExitStack
+from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING, Any
+from uuid import uuid4
+
+from .failures import ClusterError, Failure, Result, Task, attempt
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+# One task runs and one waits, so that no worker idles while a result is saved.
+TASKS_PER_THREAD = 2
+POLL_SECONDS = 2.0
+NO_WORKERS_SECONDS = 120.0
+TRIES_ALONE = 2
+CRASHED = Failure("failed", "Its worker crashed on every try, perhaps for lack of memory.")
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Workers:
+    """Up to `count` local processes, or the cluster at `address`. A count of zero means this process."""
+
+    def __init__(self, count: int | None = None, address: str | None = None) -> None:
+        self.count = usable_cores() if count is None else count
+        self.address = address
+        self._client: Client | None = None
+        self._cleanup = ExitStack()
+        self._shared: dict[str, str] = {}
+
+    def connect(self, task_count: int = 1) -> "Client":
+        from . import cluster
+
+        wanted = min(self.count, task_count)
+        if self._client is None and self.address:
+            self._client = cluster.join(self.address, self._cleanup)
+        elif self._client is None:
+            self._client = cluster.start_local(wanted, self._cleanup)
+        elif not self.address and wanted > len(self._client.cluster.worker_spec):
+            self._client.cluster.scale(wanted)
+        return self._client
+
+    def close(self) -> None:
+        if self._client is not None and self.address and self._client.status == "running":
+            for name in self._shared.values():
+                self._client.unregister_worker_plugin(name)
+        self._cleanup.close()
+        self._client, self._shared = None, {}
+
+    def completed(
+        self, function: Callable[..., Result], tasks: Sequence[Task], shared: Mapping[str, object]
+    ) -> Iterator[tuple[int, Result | Failure]]:
+        """Each task's position and result, as they finish. `shared` objects, by hash, are sent only once."""
+        if not tasks or not (self.count or self.address):
+            yield from enumerate(attempt(function, task) for task in tasks)
+            return
+        from . import remote
+
+        client = self.connect(len(tasks))
+        names = {id(value): self._share(client, key, value) for key, value in shared.items()}
+        required = remote.software() if self.address else None
+
+        def submit(position: int) -> "Future":
+            packed = remote.pack(function, tasks[position], names)
+            return client.submit(remote.call, packed, required, key=f"bes-{uuid4().hex}")
+
+        # Dask blames every task that a dead worker held. Run alone, only the guilty one crashes again.
+        suspects = []
+        for position, result in self._drain(client, submit, range(len(tasks))):
+            if result is CRASHED:
+                suspects.append(position)
+            else:
+                yield position, result
+        for position in suspects:
+            for _ in range(TRIES_ALONE):
+                [(_, result)] = self._drain(client, submit, [position])
+                if result is not CRASHED:
+                    break
+            yield position, result
+
+    def _share(self, client: "Client", key: str, value: object) -> str:
+        from .remote import SharedObject
+
+        if key not in self._shared:
+            name = f"bes-{uuid4().hex}"
+            client.register_plugin(SharedObject(value), name=name)
+            self._shared[key] = name
+        return self._shared[key]
+
+    def _drain(
+        self, client: "Client", submit: Callable[[int], "Future"], positions: Sequence[int]
+    ) -> Iterator[tuple[int, Any]]:
+        from distributed import KilledWorker
+
+        waiting = deque(positions)
+        running: dict[Future, int] = {}
+        done: SimpleQueue[Future] = SimpleQueue()
+        threads, counted_at = 0, 0.0
+        try:
+            while waiting or running:
+                if not threads or time.monotonic() - counted_at > POLL_SECONDS:
+                    threads, counted_at = self._count_threads(client), time.monotonic()
+                while waiting and len(running) < TASKS_PER_THREAD * threads:
+                    future = submit(waiting[0])
+                    running[future] = waiting.popleft()
+                    future.add_done_callback(done.put)
+                try:
+                    future = done.get(timeout=POLL_SECONDS)
+                    result = future.result()
+                except Empty:
+                    continue
+                except KilledWorker:
+                    result = CRASHED
+                future.release()
+                yield running.pop(future), result
+        except (OSError, CancelledError) as error:
+            raise ClusterError(f"Lost the connection to the Dask scheduler ({error}).") from error
+        finally:
+            for future in running:
+                future.release()
+
+    def _count_threads(self, client: "Client") -> int:
+        """Waits while there are none: a dead worker may be restarting."""
+        deadline = time.monotonic() + NO_WORKERS_SECONDS
+        while client.status == "running" and time.monotonic() < deadline:
+            if threads := sum(client.nthreads().values()):
+                return int(threads)
+            time.sleep(0.1)
+        where = f"cluster at {self.address}" if self.address else "local cluster"
+        raise ClusterError(f"The {where} has no workers. Finished results are kept; run again to resume.")

@@ -1,0 +1,142 @@
+"""Builds a new warehouse from the finished partitions and renames it into place.
+
+A reader in one process would block a writer in another, so the published file is never written to.
+"""
+
+import os
+import stat
+import time
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+
+from ..execution.digest import digest, package_version
+from ..execution.files import UNFINISHED, write_atomically
+from .location import StoreError
+from .schema import Table
+from .store import FORMAT_VERSION, Finished, PartitionName, Store
+from .tables import ALL_TABLES
+from .tables.history import WAREHOUSE_VERSION
+from .views import all_views
+
+# So that DuckDB 1.x clients can open the file.
+STORAGE_VERSION = "v1.0.0"
+RENAME_TRIES = 10
+READ_ONLY = stat.S_IRUSR | stat.S_IRGRP | stat.S_IROTH
+
+
+def publish(store: Store, current: Collection[PartitionName]) -> dict[str, int]:
+    """Returns each table's row count."""
+    with store.lock:
+        store.retire_all_but(current)
+        finished = store.all_finished()
+        unfinished = store.folder / f"warehouse{UNFINISHED}"
+        try:
+            _remove_database(unfinished)
+            row_counts = _build(unfinished, store, finished)
+            _rename(unfinished, store.warehouse)
+        except duckdb.IOException as error:
+            raise StoreError(f"Cannot write the new warehouse: {error}") from error
+        finally:
+            _remove_database(unfinished)
+        write_atomically(store.folder / "published", _state(finished).encode())
+        store.remove_unused_files()
+    return row_counts
+
+
+def unpublished_state(store: Store, current: Collection[PartitionName]) -> str | None:
+    """A hash of what waits to be published, or None if the warehouse is up to date."""
+    finished, marker = store.all_finished(), store.folder / "published"
+    departed = [each.name for each in finished if each.tables and each.name not in current]
+    published = store.warehouse.exists() and marker.exists() and marker.read_text() == _state(finished)
+    return digest(_state(finished), departed) if finished and (departed or not published) else None
+
+
+def _state(finished: list[Finished]) -> str:
+    return digest([each.model_dump_json() for each in finished])
+
+
+def _build(path: Path, store: Store, finished: list[Finished]) -> dict[str, int]:
+    with duckdb.connect(path, config={"storage_compatibility_version": STORAGE_VERSION}) as database:
+        database.begin()
+        row_counts = {}
+        for table in ALL_TABLES:
+            columns = ", ".join(f'"{column.name}" {column.type}' for column in table.published_columns)
+            database.execute(f"CREATE TABLE {table.name} ({columns})")
+            _comment(database, f"TABLE {table.name}", table.meaning)
+            for column in table.published_columns:
+                _comment(database, f'COLUMN {table.name}."{column.name}"', column.comment)
+            row_counts[table.name] = 0
+            for rows in _rows(table, store, finished):
+                database.register("new_rows", rows)
+                database.execute(f"INSERT INTO {table.name} BY NAME SELECT * FROM new_rows")
+                database.unregister("new_rows")
+                row_counts[table.name] += len(rows)
+        database.execute(
+            f"INSERT INTO {WAREHOUSE_VERSION.name} VALUES (?, ?)", [FORMAT_VERSION, package_version()]
+        )
+        for view in all_views():
+            database.execute(f"CREATE VIEW {view.name} AS {view.query}")
+            _comment(database, f"VIEW {view.name}", view.meaning)
+            for name in database.view(view.name).columns:
+                _comment(database, f'COLUMN {view.name}."{name}"', view.comment(name))
+        database.commit()
+        # Closing would also checkpoint, but would not report a full disk.
+        database.execute("CHECKPOINT")
+    return row_counts
+
+
+def _rows(table: Table, store: Store, finished: list[Finished]) -> Iterator[pa.Table]:
+    """One block per partition. Columns that were added after a file was written stay NULL."""
+    sources = [each for each in finished if each.tables] if table.per == "scenario" else finished
+    if table.per == "scenario":
+        by_age = sorted(sources, key=lambda each: each.history[-1].finished)
+        sources = list({each.name.scenario: each for each in by_age}.values())
+    for each in sources:
+        # A damaged file of an old run cannot be made again, and must not block every later one.
+        past = (stored for run in each.history for stored in run.tables if stored.table == table.name)
+        files = [
+            *(stored for stored in each.tables if stored.table == table.name),
+            *filter(store.is_intact, past),
+        ]
+        if parts := [store.read_table(stored) for stored in files if stored.rows]:
+            rows = pa.concat_tables(parts, promote_options="default")
+            for name, value in each.name._asdict().items():
+                rows = rows.append_column(name, pa.repeat(value, len(rows)))
+            yield rows.select([c.name for c in table.published_columns if c.name in rows.column_names])
+
+
+def _comment(database: duckdb.DuckDBPyConnection, target: str, comment: str) -> None:
+    quoted = comment.replace("'", "''")
+    database.execute(f"COMMENT ON {target} IS '{quoted}'")
+
+
+def _rename(new: Path, warehouse: Path) -> None:
+    # Read-only, because an analyst who opens it for writing locks out all others. Windows would then
+    # refuse to replace it.
+    if os.name != "nt":
+        new.chmod(stat.S_IMODE(new.stat().st_mode) & READ_ONLY)
+    for tries_left in reversed(range(RENAME_TRIES)):
+        try:
+            # A log that an analyst's changes left behind would make the new file unopenable.
+            _log_of(warehouse).unlink(missing_ok=True)
+            new.replace(warehouse)
+            return
+        except PermissionError as error:
+            if not tries_left:
+                raise StoreError(
+                    f"Cannot replace {warehouse}. Close any program that has it open and run again; "
+                    "nothing will be solved twice."
+                ) from error
+            time.sleep(0.5)
+
+
+def _log_of(database: Path) -> Path:
+    return database.with_name(f"{database.name}.wal")
+
+
+def _remove_database(path: Path) -> None:
+    path.unlink(missing_ok=True)
+    _log_of(path).unlink(missing_ok=True)

@@ -1,0 +1,109 @@
+"""Demands, typical days and KPIs of separately supplied buildings as rows."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ...execution.failures import Failure
+from ...inputs.records import Scenario
+from ...optimize.task import BuildingResult, BuildingTask
+from ...physics.series import Demand
+from ...physics.typical_days import TypicalDays
+from ..schema import Frames, Rows
+from ..tables.buildings import BUILDING_DEMAND, BUILDING_KPIS, BUILDING_PLANS, TYPICAL_DAYS
+from .plans import SIZES, OwnedPlan, plan_frames
+
+# A cost nearer to zero than this gives no meaningful fraction.
+SMALLEST_COST_EUR = 1.0
+
+
+def demand_frame(demands: Mapping[str, Demand]) -> pd.DataFrame:
+    return BUILDING_DEMAND.frame(
+        {
+            "building_id": building_id,
+            "space_heat_kwh": demand.space_heat_kw.sum(),
+            "hot_water_kwh": demand.hot_water_kw.sum(),
+            "electricity_kwh": demand.electricity_kw.sum(),
+            "design_heat_load_kw": demand.design_heat_load_kw,
+            "peak_heat_kw": (demand.space_heat_kw + demand.hot_water_kw).max(),
+            "peak_electricity_kw": demand.electricity_kw.max(),
+            "design_flow_temperature_c": demand.design_flow_temperature_c,
+            "roof_area_m2": demand.roof_area_m2,
+            "pv_kwh_per_kwp": demand.pv_kw_per_kwp.sum(),
+        }
+        for building_id, demand in demands.items()
+    )
+
+
+def typical_days_frame(chosen: Mapping[str, TypicalDays]) -> pd.DataFrame:
+    return TYPICAL_DAYS.frame(
+        {"building_id": owner, "day": range(len(d.days)), "day_of_year": d.days, "weight_days": d.weights}
+        for owner, d in chosen.items()
+    )
+
+
+def building_plan_frames(results: Mapping[str, BuildingResult]) -> Frames:
+    plans = (
+        OwnedPlan({"building_id": building_id}, result.problem, result.days, result.solution.plan)
+        for building_id, result in results.items()
+        if result.solution.plan is not None
+    )
+    return plan_frames(BUILDING_PLANS, plans)
+
+
+def kpi_frame(
+    scenario: Scenario, tasks: Mapping[str, BuildingTask], results: Mapping[str, BuildingResult | Failure]
+) -> pd.DataFrame:
+    rows: list[Rows] = []
+    for building in scenario.buildings:
+        result = results[building.building_id]
+        if isinstance(result, Failure):
+            outcome: Rows = {"status": result.status, "message": result.message}
+        else:
+            outcome = _outcome(result, tasks[building.building_id].demand)
+        rows.append({"building_id": building.building_id, "district_id": building.district_id, **outcome})
+    rows += [
+        {
+            "building_id": rejected.building_id,
+            "district_id": rejected.district_id,
+            "status": "rejected",
+            "message": "; ".join(map(str, rejected.findings)),
+        }
+        for rejected in scenario.rejected
+    ]
+    return BUILDING_KPIS.frame(rows)
+
+
+def _outcome(result: BuildingResult, demand: Demand) -> Rows:
+    solution, plan = result.solution, result.solution.plan
+    row = {
+        "status": solution.status,
+        "message": " ".join(filter(None, (solution.message, demand.note))),
+        "solve_seconds": solution.seconds,
+    }
+    if plan is None:
+        return row
+    cost_eur, bound_eur = plan.costs.total_eur, solution.lower_bound
+    weights = result.problem.hours.hour_weights
+    envelope = [purchase for purchase in plan.design if purchase.technology not in SIZES]
+    row |= {
+        "annual_cost_eur": cost_eur,
+        "lower_bound_eur": bound_eur,
+        "envelope_cost_eur": plan.costs.constant_eur + sum(part.annual_cost_eur for part in envelope),
+        "investment_eur": sum(purchase.investment_eur for purchase in plan.design)
+        + sum(measure.investment_eur for measure in demand.measures),
+        "grant_eur": sum(purchase.grant_eur for purchase in plan.design),
+        "co2_kg": plan.co2_kg,
+        "import_kwh": weights @ plan.dispatch.import_kw,
+        "export_kwh": weights @ (plan.dispatch.export_pv_kw + plan.dispatch.export_chp_kw),
+    }
+    if bound_eur is not None:
+        row["gap"] = max(cost_eur - bound_eur, 0.0) / max(abs(cost_eur), SMALLEST_COST_EUR)
+    if (replay := result.replay) is not None:
+        row |= {
+            "replay_cost_eur": replay.annual_cost_eur,
+            "replay_co2_kg": replay.co2_kg,
+            "unmet_heat_kwh": replay.unmet_heat_kwh,
+            "self_sufficiency": replay.self_sufficiency,
+        }
+    return row

@@ -1,0 +1,56 @@
+"""What one run read, did and recommended, as rows."""
+
+from collections import Counter
+from datetime import datetime
+from importlib.metadata import version
+
+import pandas as pd
+
+from ...execution.digest import model_version, package_version
+from ...inputs.records import Scenario
+from ..schema import Frames
+from ..tables.history import RUN_DESIGNS, RUN_INPUTS, RUN_TASKS, RUNS
+
+DESIGN_TASK = "design_building"
+
+
+def history_frames(
+    run_id: str,
+    finished_utc: datetime,
+    scenario: Scenario,
+    inputs_hash: str,
+    computed: Counter[str],
+    kpis: pd.DataFrame,
+    devices: pd.DataFrame,
+) -> Frames:
+    run = {
+        "run_id": run_id,
+        "finished_utc": finished_utc.replace(tzinfo=None),
+        "inputs_hash": inputs_hash,
+        "package_version": package_version(),
+        "model_version": model_version(),
+        "solver_version": version("highspy"),
+        "designs_solved": computed[DESIGN_TASK],
+        "designs_reused": len(scenario.buildings) - computed[DESIGN_TASK],
+    }
+    designs = kpis.assign(run_id=run_id, products=[*map(_products(devices).get, kpis["building_id"])])
+    return {
+        RUNS: RUNS.frame([run]),
+        RUN_INPUTS: RUN_INPUTS.frame(
+            {"run_id": run_id, "file": file, "sha256": sha256}
+            for file, sha256 in scenario.file_hashes.items()
+        ),
+        RUN_TASKS: RUN_TASKS.frame(
+            {"run_id": run_id, "task": task, "computed": count} for task, count in computed.items()
+        ),
+        RUN_DESIGNS: designs[[column.name for column in RUN_DESIGNS.columns]],
+    }
+
+
+def _products(devices: pd.DataFrame) -> dict[str, str]:
+    bought: dict[str, list[str]] = {}
+    for row in devices.sort_values(["technology", "product"]).itertuples():
+        bought.setdefault(row.building_id, []).append(
+            row.product if row.units == 1 else f"{row.units:.4g} x {row.product}"
+        )
+    return {building_id: ", ".join(products) for building_id, products in bought.items()}

@@ -1,0 +1,61 @@
+"""A scenario's input as rows."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from ...inputs.calendar import CALENDAR_YEAR, HOURS_PER_YEAR
+from ...inputs.products import Catalog
+from ...inputs.records import Scenario, Weather
+from ..schema import Frames, Rows, Table
+from ..tables.inputs import BUILDINGS, CATALOG_PRODUCTS, INPUT_FINDINGS, STUDY_SETTINGS, WEATHER
+
+
+def weather_frames(weather: Weather) -> Frames:
+    start_utc = pd.Timestamp(CALENDAR_YEAR, 1, 1) - pd.Timedelta(hours=weather.utc_offset_h)
+    time_utc = pd.date_range(start_utc, periods=HOURS_PER_YEAR, freq="h", unit="us").to_numpy()
+    return {WEATHER: WEATHER.frame([{**_attributes(WEATHER, weather), "time_utc": time_utc}])}
+
+
+def catalog_frames(catalog: Catalog) -> Frames:
+    rows = (
+        {**_attributes(CATALOG_PRODUCTS, product), "technology": technology, "product": product.name}
+        for technology, products in catalog.items()
+        for product in products
+    )
+    return {CATALOG_PRODUCTS: CATALOG_PRODUCTS.frame(rows)}
+
+
+def stock_frames(scenario: Scenario) -> Frames:
+    buildings = (
+        {**_attributes(BUILDINGS, b), "has_profile": b.profile is not None, "assumed": ",".join(b.assumed)}
+        for b in scenario.buildings
+    )
+    findings = [(None, finding) for finding in scenario.findings]
+    findings += [(each.building_id, finding) for each in scenario.rejected for finding in each.findings]
+    return {
+        BUILDINGS: BUILDINGS.frame(buildings),
+        INPUT_FINDINGS: INPUT_FINDINGS.frame(
+            {**_attributes(INPUT_FINDINGS, finding), "building_id": owner, "column_name": finding.column}
+            for owner, finding in findings
+        ),
+        # The operations may name a cluster, which is nothing for the readers of the results.
+        STUDY_SETTINGS: STUDY_SETTINGS.frame(
+            _setting_rows(scenario.settings.model_dump(mode="json", exclude={"operations"}))
+        ),
+    }
+
+
+def _attributes(table: Table, record: object) -> Rows:
+    """The record's attributes that are named like a column."""
+    return {c.name: getattr(record, c.name) for c in table.columns if hasattr(record, c.name)}
+
+
+def _setting_rows(section: Mapping[str, Any], prefix: str = "") -> Iterator[Rows]:
+    for key, value in section.items():
+        if isinstance(value, Mapping):
+            yield from _setting_rows(value, f"{prefix}{key}.")
+        else:
+            yield {"key": prefix + key, "value": json.dumps(value, ensure_ascii=False)}
