@@ -3,6 +3,11 @@
 import json
 import os
 import re
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -21,13 +26,17 @@ CONFIG: dict[str, Any] = {
     "nux": {"enabled": False},
     "concurrency": {"runs": {"max_concurrent_runs": 1}},
 }
+UNDER_WAY = [dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED, dg.DagsterRunStatus.CANCELING]
+# Longer than a run's process takes to start.
+SILENT_SECONDS = 120.0
 
 
 def dagster_home(results: Path) -> Path:
     return results / STORE_FOLDER / "dagster"
 
 
-def open_instance(results: Path) -> dg.DagsterInstance:
+@contextmanager
+def open_instance(results: Path) -> Iterator[dg.DagsterInstance]:
     """Writes dagster.yaml first, because Dagster reads none but that in its home."""
     home, config = dagster_home(results), dict(CONFIG)
     if url := os.environ.get(POSTGRES_URL):
@@ -35,7 +44,40 @@ def open_instance(results: Path) -> dg.DagsterInstance:
         config["storage"] = {"postgres": {"postgres_url": {"env": DRIVER_URL}}}
     # JSON is YAML.
     write_atomically(home / "dagster.yaml", json.dumps(config, indent=2).encode())
-    return dg.DagsterInstance.from_config(str(home))
+    try:
+        with dg.DagsterInstance.from_config(str(home)) as instance:
+            yield instance
+    except (SQLAlchemyError, sqlite3.Error) as error:
+        reason = str(getattr(error, "orig", error)).strip()
+        if url:
+            raise StoreError(f"Cannot keep Dagster's records in {POSTGRES_URL}: {reason}") from error
+        raise StoreError(
+            f"Cannot keep Dagster's records in {home}: {reason}. Check that the disk has room. "
+            "If the records are damaged, delete that folder; it holds no results."
+        ) from error
+
+
+def fail_dead_runs(instance: dg.DagsterInstance, silent_seconds: float = SILENT_SECONDS) -> None:
+    """A killed run cannot report its end, and would hold up the queue forever.
+
+    Call this only while the store is not busy: a living run is then about to start or to end.
+    """
+    for run in instance.get_runs(dg.RunsFilter(statuses=UNDER_WAY)):
+        last = instance.get_records_for_run(run.run_id, limit=1, ascending=False).records
+        if not last or time.time() - last[0].timestamp > silent_seconds:
+            instance.report_run_failed(run, "Its process is gone. The next run resumes its work.")
+
+
+def forget_runs(instance: dg.DagsterInstance, before: datetime) -> None:
+    """Keeps each partition's last success, by which the UI shows it as materialized."""
+    succeeded = set()
+    for record in instance.get_run_records():
+        run = record.dagster_run
+        partition = run.tags.get("dagster/partition")
+        if run.is_success and partition not in succeeded:
+            succeeded.add(partition)
+        elif run.is_finished and record.create_timestamp < before:
+            instance.delete_run(run.run_id)
 
 
 def _reachable(url: str) -> str:

@@ -14,7 +14,7 @@ from pydantic import BaseModel
 
 PACKAGE = Path(__file__).parents[1]
 MODEL_FOLDERS = ("inputs", "physics", "optimize", "data")
-MODEL_LIBRARIES = ("highspy", "pyomo", "numpy", "scipy", "pvlib", "demandlib")
+MODEL_LIBRARIES = ("highspy", "pyomo", "numpy", "scipy", "pandas", "pvlib", "demandlib", "networkx")
 
 
 class Hasher:

@@ -46,12 +46,11 @@ def publish(store: Store, current: Collection[PartitionName]) -> dict[str, int]:
     return row_counts
 
 
-def unpublished_state(store: Store, current: Collection[PartitionName]) -> str | None:
-    """A hash of what waits to be published, or None if the warehouse is up to date."""
+def awaits_publishing(store: Store, current: Collection[PartitionName]) -> bool:
     finished, marker = store.all_finished(), store.folder / "published"
-    departed = [each.name for each in finished if each.tables and each.name not in current]
+    departed = any(each.tables and each.name not in current for each in finished)
     published = store.warehouse.exists() and marker.exists() and marker.read_text() == _state(finished)
-    return digest(_state(finished), departed) if finished and (departed or not published) else None
+    return bool(finished) and (departed or not published)
 
 
 def _state(finished: list[Finished]) -> str:

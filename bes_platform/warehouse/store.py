@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
-from filelock import FileLock
+from filelock import FileLock, Timeout
 from pydantic import BaseModel, ValidationError
 
 from ..execution.cache import Cache
@@ -94,6 +94,14 @@ class Store:
                 f"{self.results} holds results in format {found}, and this bes-platform writes format "
                 f"{FORMAT_VERSION}. Upgrade bes-platform, or choose another folder with --out."
             )
+
+    def is_busy(self) -> bool:
+        """Whether another process is writing."""
+        try:
+            with self.lock.acquire(blocking=False):
+                return False
+        except Timeout:
+            return True
 
     def write_table(self, encoded: Encoded) -> StoredTable:
         if not self.is_intact(encoded.stored):

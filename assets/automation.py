@@ -1,0 +1,166 @@
+"""What Dagster's daemon runs: two jobs, the study's schedule, and the sensors."""
+
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import dagster as dg
+
+from bes_platform.execution.watch import folders_outside, snapshot
+from bes_platform.inputs.findings import InputError
+from bes_platform.inputs.study import load_settings, load_study
+from bes_platform.warehouse.publish import awaits_publishing
+from bes_platform.warehouse.store import PartitionName, Store
+
+from .graph import ALL_ASSETS, PARTITIONED_ASSETS
+from .instance import fail_dead_runs
+from .partitions import partition_key, register
+from .publishing import warehouse
+from .session import Listener, Session, inputs_hash, partitions_of
+
+SENSOR_SECONDS = 10
+# A file that changed just now may be half copied.
+SETTLE_SECONDS = 3.0
+RETRY_PUBLISHING_AFTER = timedelta(minutes=10)
+
+# Two jobs, because one cannot mix partitioned assets with others.
+OPTIMIZE = dg.define_asset_job(
+    "optimize_partition",
+    list(PARTITIONED_ASSETS),
+    description="Optimizes one scenario in one efficiency class",
+)
+PUBLISH = dg.define_asset_job(
+    "publish_warehouse", [warehouse], description="Publishes all partitions that passed their gates"
+)
+JOBS = (OPTIMIZE, PUBLISH)
+
+
+def automation(study: Path, results: Path) -> dg.Definitions:
+    return dg.Definitions(
+        assets=ALL_ASSETS,
+        jobs=JOBS,
+        schedules=_schedules(study),
+        sensors=[_input_sensor(study, results), _publishing_sensor(study, results)],
+        resources={"session": _session_resource(study, results), "io_manager": dg.mem_io_manager},
+        # A process for each step would spend more time on imports than on work.
+        executor=dg.in_process_executor,
+    )
+
+
+class _RunLog(Listener):
+    def __init__(self, log: dg.DagsterLogManager) -> None:
+        self._log = log
+
+    def progress(self, name: PartitionName, task: str, done: int, total: int) -> None:
+        if done and done % max(total // 10, 10) == 0:
+            self._log.info(f"{task}: {done} of {total}")
+
+    def note(self, text: str) -> None:
+        self._log.warning(text)
+
+
+def _session_resource(study: Path, results: Path) -> dg.ResourceDefinition:
+    @dg.resource(description="The study, its results folder and the workers")
+    def session(context: dg.InitResourceContext) -> Iterator[Session]:
+        assert context.log is not None
+        with Session(study, results, _RunLog(context.log)).opened() as opened:
+            yield opened
+
+    return session
+
+
+def _schedules(study: Path) -> list[dg.ScheduleDefinition]:
+    try:
+        operations = load_settings(study)["base"].operations
+    except InputError:
+        # The UI stays usable, and the sensor shows the error.
+        return []
+    if operations.schedule is None:
+        return []
+
+    @dg.schedule(
+        operations.schedule,
+        job=OPTIMIZE,
+        execution_timezone=operations.timezone,
+        default_status=dg.DefaultScheduleStatus.RUNNING,
+        description="Optimizes the whole study, at the times of operations.schedule in study.toml",
+    )
+    def portfolio_review(context: dg.ScheduleEvaluationContext) -> list[dg.RunRequest]:
+        settings = load_settings(study)
+        register(context.instance, settings)
+        return _requests(context.instance, partitions_of(settings))
+
+    return [portfolio_review]
+
+
+def _input_sensor(study: Path, results: Path) -> dg.SensorDefinition:
+    @dg.sensor(
+        job=OPTIMIZE,
+        minimum_interval_seconds=SENSOR_SECONDS,
+        default_status=dg.DefaultSensorStatus.RUNNING,
+        description="Registers the study's scenarios as partitions, and runs those whose input has changed",
+    )
+    def changed_inputs(context: dg.SensorEvaluationContext) -> list[dg.RunRequest] | dg.SkipReason:
+        store = Store(results)
+        folders, seen = json.loads(context.cursor or "[[], null]")
+        files = snapshot(study, folders, ignore=results)
+        if files.signature == seen:
+            return dg.SkipReason("No file has changed.")
+        if files.changed_within(SETTLE_SECONDS):
+            return dg.SkipReason("A file may still be being written.")
+        settings = load_settings(study)
+        register(context.instance, settings)
+        if store.is_busy():
+            return dg.SkipReason("A run is under way, and may already have the changes.")
+        outdated = []
+        if settings["base"].operations.run_on_change:
+            scenarios = load_study(study)
+            hashes = {name: inputs_hash(scenario) for name, scenario in scenarios.items()}
+            outdated = [
+                name
+                for name in partitions_of({name: each.settings for name, each in scenarios.items()})
+                if (last := store.finished(name)) is None or last.inputs_hash != hashes[name.scenario]
+            ]
+            folders = folders_outside(study, (f for each in scenarios.values() for f in each.file_hashes))
+        # Newly watched folders change the signature, so the next tick compares once more.
+        context.update_cursor(json.dumps([folders, files.signature]))
+        return _requests(context.instance, outdated) or dg.SkipReason("Nothing needs to run.")
+
+    return changed_inputs
+
+
+def _publishing_sensor(study: Path, results: Path) -> dg.SensorDefinition:
+    @dg.sensor(
+        job=PUBLISH,
+        minimum_interval_seconds=SENSOR_SECONDS,
+        default_status=dg.DefaultSensorStatus.RUNNING,
+        description="Publishes finished partitions, whatever started them and whichever others failed",
+    )
+    def unpublished_results(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        store, instance = Store(results), context.instance
+        if store.is_busy():
+            return dg.SkipReason("A run is under way.")
+        fail_dead_runs(instance)
+        last = instance.get_run_records(dg.RunsFilter(job_name=PUBLISH.name), limit=1)
+        if last and not last[0].dagster_run.is_finished:
+            return dg.SkipReason("Publishing is queued.")
+        if last and last[0].dagster_run.is_failure:
+            retry = last[0].update_timestamp + RETRY_PUBLISHING_AFTER
+            if datetime.now(UTC) < retry:
+                return dg.SkipReason(f"Publishing failed, and will be tried again at {retry:%H:%M} UTC.")
+        # The other sensor reports a broken study.
+        with suppress(InputError):
+            if awaits_publishing(store, partitions_of(load_settings(study))):
+                return dg.RunRequest()
+        return dg.SkipReason("Nothing waits to be published.")
+
+    return unpublished_results
+
+
+def _requests(instance: dg.DagsterInstance, names: Iterable[PartitionName]) -> list[dg.RunRequest]:
+    """A run reads the study when it starts, so one that is still queued need not be asked for again."""
+    queued = instance.get_runs(dg.RunsFilter(job_name=OPTIMIZE.name, statuses=[dg.DagsterRunStatus.QUEUED]))
+    waiting = {run.tags.get("dagster/partition") for run in queued}
+    return [dg.RunRequest(partition_key=key) for key in map(partition_key, names) if key not in waiting]

@@ -1,0 +1,51 @@
+"""Tells cheaply whether a study's files may have changed. Only their content can tell that they have."""
+
+import os
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..warehouse.location import STORE_FOLDER
+from .digest import digest
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    signature: str
+    change_times: tuple[float, ...]
+
+    def changed_within(self, seconds: float) -> bool:
+        # A time in the future comes from another machine's clock, and must not hold up the study.
+        return any(abs(time.time() - each) < seconds for each in self.change_times)
+
+
+def snapshot(study: Path, other_folders: Iterable[str], ignore: Path) -> Snapshot:
+    """Of all files below the study, and of those directly in the other folders."""
+    paths = [*_files_below(study, ignore), *(path for each in other_folders for path in Path(each).glob("*"))]
+    stats = {}
+    for path in paths:
+        with suppress(OSError):
+            if path.is_file():
+                stats[str(path)] = path.stat()
+    # Unlike the modification time, the inode's change time cannot be set back by a copying tool.
+    facts = {path: (each.st_size, each.st_mtime_ns, each.st_ctime_ns) for path, each in stats.items()}
+    return Snapshot(digest(facts), tuple(each.st_ctime for each in stats.values()))
+
+
+def folders_outside(study: Path, files: Iterable[str]) -> list[str]:
+    """The folders of those files, named relative to the study, that lie elsewhere."""
+    paths = {(study / file).resolve() for file in files}
+    folders = {path.parent for path in paths if path.is_file()}
+    return sorted(str(folder) for folder in folders if not folder.is_relative_to(study.resolve()))
+
+
+def _files_below(study: Path, ignore: Path) -> Iterator[Path]:
+    for folder, subfolders, files in os.walk(study):
+        subfolders[:] = [
+            name
+            for name in subfolders
+            if not name.startswith(".") and name != STORE_FOLDER and Path(folder, name).resolve() != ignore
+        ]
+        yield from (Path(folder, name) for name in files)
