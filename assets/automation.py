@@ -105,7 +105,7 @@ def _input_sensor(study: Path, results: Path) -> dg.SensorDefinition:
     def changed_inputs(context: dg.SensorEvaluationContext) -> list[dg.RunRequest] | dg.SkipReason:
         store = Store(results)
         folders, seen = json.loads(context.cursor or "[[], null]")
-        files = snapshot(study, folders, ignore=results)
+        files = snapshot(study, folders, ignore=(results, store.folder))
         if files.signature == seen:
             return dg.SkipReason("No file has changed.")
         if files.changed_within(SETTLE_SECONDS):

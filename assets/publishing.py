@@ -14,6 +14,7 @@ from bes_platform.warehouse.tables.history import RUN_DESIGNS, RUN_INPUTS, RUN_T
 from .buildings import building_kpis
 from .factory import NOT_ASKED_FOR, partition_run, row_metadata, table_metadata
 from .gate import required_commit
+from .instance import forget_runs
 from .partitions import PARTITIONS
 from .session import Session
 from .stages import ALL_STAGES
@@ -63,7 +64,9 @@ def warehouse(context: dg.AssetExecutionContext) -> dg.MaterializeResult[Any]:
     session: Session = context.resources.session
     session.listener.step(None, "publishing")
     if (keep_days := session.operations.keep_days) is not None:
-        session.store.prune(datetime.now(UTC) - timedelta(days=keep_days))
+        before = datetime.now(UTC) - timedelta(days=keep_days)
+        session.store.prune(before, session.partitions)
+        forget_runs(context.instance, before)
     rows = publish(session.store, session.partitions)
     path = dg.MetadataValue.path(session.store.warehouse)
     return dg.MaterializeResult(metadata={**row_metadata(rows), "path": path})

@@ -11,6 +11,7 @@ COMMANDS = (
     "init",
     "run",
     "sql",
+    "prune",
 )
 
 app = typer.Typer(

@@ -2,12 +2,11 @@
 
 import os
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..warehouse.location import STORE_FOLDER
 from .digest import digest
 
 
@@ -21,7 +20,7 @@ class Snapshot:
         return any(abs(time.time() - each) < seconds for each in self.change_times)
 
 
-def snapshot(study: Path, other_folders: Iterable[str], ignore: Path) -> Snapshot:
+def snapshot(study: Path, other_folders: Iterable[str], ignore: Collection[Path]) -> Snapshot:
     """Of all files below the study, and of those directly in the other folders."""
     paths = [*_files_below(study, ignore), *(path for each in other_folders for path in Path(each).glob("*"))]
     stats = {}
@@ -41,11 +40,11 @@ def folders_outside(study: Path, files: Iterable[str]) -> list[str]:
     return sorted(str(folder) for folder in folders if not folder.is_relative_to(study.resolve()))
 
 
-def _files_below(study: Path, ignore: Path) -> Iterator[Path]:
+def _files_below(study: Path, ignore: Collection[Path]) -> Iterator[Path]:
     for folder, subfolders, files in os.walk(study):
         subfolders[:] = [
             name
             for name in subfolders
-            if not name.startswith(".") and name != STORE_FOLDER and Path(folder, name).resolve() != ignore
+            if not name.startswith(".") and Path(folder, name).resolve() not in ignore
         ]
         yield from (Path(folder, name) for name in files)

@@ -148,8 +148,9 @@ class Store:
             if path.parents[1] not in kept:
                 path.unlink()
 
-    def prune(self, before: datetime) -> tuple[int, int]:
+    def prune(self, before: datetime, current: Collection[PartitionName]) -> tuple[int, int]:
         """Forgets older runs and cached results, but nothing current. Returns how many of each."""
+        self.retire_all_but(current)
         runs = 0
         for finished in self.all_finished():
             latest = finished.history[-1:] if finished.tables else []

@@ -1,10 +1,14 @@
 """[operations]: unattended runs. These keys change no result, and only those of `base` count."""
 
+import re
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import Field, field_validator
 
 from .section import Section
+
+# Five fields. Dagster knows no "nearest weekday" (W) in the third.
+CRON_LINE = re.compile(r"\S+\s+\S+\s+[^\sWw]+\s+\S+\s+\S+")
 
 
 class Operations(Section):
@@ -24,6 +28,19 @@ class Operations(Section):
     keep_days: float | None = Field(
         default=None, ge=0, le=36500, description="Age at which history and unused cached results are pruned"
     )
+
+    @field_validator("schedule")
+    @classmethod
+    def _is_cron_line(cls, line: str | None) -> str | None:
+        if line is None:
+            return None
+        from croniter import croniter
+
+        if not CRON_LINE.fullmatch(line.strip()) or not croniter.is_valid(line, strict=True):
+            raise ValueError(
+                "This is no cron line. Give minute, hour, day, month and weekday, such as 0 2 * * *"
+            )
+        return " ".join(line.split())
 
     @field_validator("timezone")
     @classmethod
