@@ -11,6 +11,8 @@ COMMANDS = (
     "init",
     "run",
     "sql",
+    "ui",
+    "model",
     "prune",
 )
 

@@ -1,0 +1,75 @@
+"""`bes ui`: Dagster's web server and daemon for one study, as child processes that end with this one."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from bes_platform.execution.files import write_atomically
+from bes_platform.inputs.findings import refusal
+from bes_platform.inputs.study import load_settings
+from bes_platform.warehouse.store import Store
+
+from .instance import dagster_home, open_instance
+from .partitions import register
+
+HOST = "127.0.0.1"
+WORKSPACE = {
+    "load_from": [{"python_module": {"module_name": f"{__package__}.definitions", "location_name": "bes"}}]
+}
+STOP_SECONDS = 20
+
+
+@contextmanager
+def serving(study: Path, results: Path, port: int) -> Iterator[subprocess.Popen[bytes]]:
+    """Enters once the port answers, or Dagster has ended."""
+    scenarios = load_settings(study)
+    if _answers(port):
+        raise refusal(f"Port {port} is in use.", "Choose another with --port.")
+    Store(results).create()
+    with open_instance(results) as instance:
+        register(instance, scenarios)
+    home = dagster_home(results)
+    # JSON is YAML.
+    write_atomically(home / "workspace.yaml", json.dumps(WORKSPACE).encode())
+    places = {"DAGSTER_HOME": home, "BES_STUDY": study.resolve(), "BES_RESULTS": results}
+    command = [sys.executable, "-m", "dagster", "dev", "--workspace", "workspace.yaml"]
+    process = subprocess.Popen(
+        [*command, "--host", HOST, "--port", str(port), "--log-level", "warning"],
+        cwd=home,
+        env=os.environ | {name: str(path) for name, path in places.items()} | {"PYTHONSAFEPATH": "1"},
+        stdin=subprocess.DEVNULL,
+        # A group of its own, so that all its children can be found. Windows ignores this.
+        start_new_session=True,
+    )
+    try:
+        while process.poll() is None and not _answers(port):
+            time.sleep(0.2)
+        yield process
+    finally:
+        _stop(process)
+
+
+def _answers(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex((HOST, port)) == 0
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    # Dagster shuts down in order only on Ctrl+C, which a Windows console has already sent to it.
+    if sys.platform != "win32":
+        process.send_signal(signal.SIGINT)
+    with suppress(subprocess.TimeoutExpired, KeyboardInterrupt):
+        process.wait(STOP_SECONDS)
+    if sys.platform == "win32":
+        process.kill()
+    else:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.wait()

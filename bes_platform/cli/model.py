@@ -1,0 +1,110 @@
+"""bes model"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, get_args
+
+import typer
+
+from ..inputs.findings import InputError, nearest, quoted, refusal
+from .terminal import Status, Study, print_table, stop
+
+if TYPE_CHECKING:
+    from ..optimize.problem import Problem
+    from ..optimize.task import BuildingTask
+
+FORMATS = (".lp", ".mps")
+
+
+def model(
+    study: Study,
+    building: Annotated[str, typer.Argument(help="The building's id.", metavar="BUILDING")],
+    write: Annotated[Path | None, typer.Option(help="An .lp or .mps file to write.", metavar="FILE")] = None,
+    solver: Annotated[
+        str | None, typer.Option(help="A solver that Pyomo knows, such as cbc or gurobi.", metavar="NAME")
+    ] = None,
+    scenario: Annotated[str, typer.Option(help="The scenario.", metavar="NAME")] = "base",
+    efficiency_class: Annotated[
+        str, typer.Option(help="as_built, minimum, kfw55 or kfw40.", metavar="NAME")
+    ] = "as_built",
+) -> None:
+    """Write one building's MILP to a file, or hand it to another solver.
+
+    The model holds the typical days, before a replay adds any. The warehouse does not change.
+    """
+    if write is None and solver is None:
+        raise refusal("There is nothing to do.", "Add --write FILE.lp, --write FILE.mps or --solver NAME.")
+    if write is not None and write.suffix not in FORMATS:
+        raise refusal("This is no model file's name.", f"End it in {' or '.join(FORMATS)}.", str(write))
+    task = _task(study, scenario, building, efficiency_class)
+
+    from ..optimize.assemble import build_problem, typical_days
+    from ..optimize.exact import exact_model, write_model
+    from ..optimize.fitting import fitted_problem
+
+    problem = build_problem(task, typical_days(task))
+    if task.settings.model.sizing == "continuous":
+        problem = fitted_problem(problem, task.settings.economics)
+    if write is not None:
+        write_model(exact_model(problem)[0], write)
+        print(f"Wrote {write}. Its objective is the annual cost in EUR.")
+    if solver is not None:
+        _solve(problem, task, solver)
+
+
+def _task(study: Path, scenario_name: str, building_id: str, class_name: str) -> "BuildingTask":
+    from ..inputs.settings import EfficiencyClass
+    from ..inputs.study import load_scenario
+    from ..optimize.task import BuildingTask
+    from ..physics.demand import building_demand
+
+    # `optimized` is a search over many such models.
+    classes = {name: name for name in get_args(EfficiencyClass) if name != "optimized"}
+    if class_name not in classes:
+        raise refusal(f"There is no single model of {quoted(class_name)}.", f"Choose {', '.join(classes)}.")
+    scenario = load_scenario(study, scenario_name)
+    buildings = {each.building_id: each for each in scenario.buildings}
+    if building_id not in buildings:
+        if reasons := [
+            f for each in scenario.rejected if each.building_id == building_id for f in each.findings
+        ]:
+            raise InputError(reasons)
+        meant = nearest(building_id, buildings)
+        remedy = f"Did you mean {quoted(meant)}?" if meant else "Give an id from its building_id column."
+        raise refusal(f"The study has no building {quoted(building_id)}.", remedy)
+    building, efficiency_class = buildings[building_id], classes[class_name]
+    return BuildingTask(
+        building=building,
+        efficiency_class=efficiency_class,
+        demand=building_demand(building, scenario.weather, scenario.settings, efficiency_class),
+        weather=scenario.weather,
+        catalog=scenario.catalog,
+        prices=scenario.prices,
+        settings=scenario.settings,
+    )
+
+
+def _solve(problem: "Problem", task: "BuildingTask", solver: str) -> None:
+    import logging
+
+    from pyomo.common.errors import ApplicationError
+
+    from ..optimize.exact import solve_exact
+    from ..optimize.program import SolverError
+
+    # Pyomo logs a traceback for a solver that it does not know.
+    logging.getLogger("pyomo.opt").setLevel(logging.ERROR)
+    try:
+        solution = solve_exact(problem, task.settings.model.gap, task.settings.model.time_limit_s, solver)
+    except (SolverError, ApplicationError) as error:
+        stop(Status.FAILED, error)
+    if (plan := solution.plan) is None:
+        reason = "the model is infeasible" if solution.status == "infeasible" else "see model.time_limit_s"
+        stop(Status.FAILED, f"{solver} found no design: {reason}.")
+    rows = (
+        (each.technology, each.option.product.name, f"{each.units:.4g}", f"{each.investment_eur:,.0f}")
+        for each in plan.design
+    )
+    print_table(("Technology", "Product", "Units", "Invest EUR"), rows, (False, False, True, True))
+    bound = "none proven" if solution.lower_bound is None else f"{solution.lower_bound:.2f} EUR/a"
+    print(f"\nStatus: {solution.status}, after {solution.seconds:.1f} s")
+    print(f"Annual cost: {plan.costs.total_eur:.2f} EUR/a\nLower bound: {bound}\nCO2: {plan.co2_kg:.0f} kg/a")
