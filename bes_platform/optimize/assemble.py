@@ -1,12 +1,17 @@
 """From a building's year and the study's settings to its design problem."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..inputs.calendar import DAYS_PER_YEAR, Array
 from ..inputs.products import HeatPump
+from ..inputs.records import Weather
+from ..inputs.settings.money import Economics
 from ..physics.devices import brine_temperature_c, heating_curve_c, supply_temperature_c
+from ..physics.envelope import Element
+from ..physics.series import Demand
 from ..physics.typical_days import TypicalDays, select_days
 from .economics import annual_cost_per_eur, levelized_rates
 from .offers import catalog_offers
@@ -36,7 +41,8 @@ def read_series(task: BuildingTask, offers: Sequence[Offer] | None = None) -> di
 
 
 def typical_days(task: BuildingTask, keep: Sequence[int] = ()) -> TypicalDays:
-    series = read_series(task)
+    """All efficiency classes of a building share its days as built, so that their costs compare."""
+    series = read_series(replace(task, demand=task.demand.as_built or task.demand))
     return select_days(series, task.settings.model.typical_days, series["heat_kw"], keep)
 
 
@@ -44,12 +50,20 @@ def year_problem(task: BuildingTask) -> Problem:
     return build_problem(task, WHOLE_YEAR)
 
 
-def build_problem(task: BuildingTask, days: TypicalDays) -> Problem:
-    settings, demand, weather = task.settings, task.demand, task.weather
-    brine_c = brine_temperature_c(weather.temperature_c)
+def flow_series_c(demand: Demand, weather: Weather) -> Array:
     curve_c = heating_curve_c(
         weather.temperature_c, demand.design_flow_temperature_c, weather.design_temperature_c
     )
+    return supply_temperature_c(curve_c, demand.space_heat_kw, demand.hot_water_kw)
+
+
+def measure_cost_eur(measure: Element, economics: Economics) -> float:
+    return measure.investment_eur * annual_cost_per_eur(economics, measure.life_years, measure.upkeep_rate)
+
+
+def build_problem(task: BuildingTask, days: TypicalDays) -> Problem:
+    settings, demand, weather = task.settings, task.demand, task.weather
+    brine_c = brine_temperature_c(weather.temperature_c)
     hours = Hours(
         weights=days.weights,
         heat_kw=days.energy(demand.space_heat_kw + demand.hot_water_kw),
@@ -58,7 +72,7 @@ def build_problem(task: BuildingTask, days: TypicalDays) -> Problem:
         roof_irradiance_w_m2=days.energy(demand.roof_irradiance_w_m2),
         outdoor_c=days.level(weather.temperature_c),
         brine_c=days.level(brine_c),
-        flow_c=days.level(supply_temperature_c(curve_c, demand.space_heat_kw, demand.hot_water_kw)),
+        flow_c=days.level(flow_series_c(demand, weather)),
     )
     site = Site(
         design_heat_load_kw=demand.design_heat_load_kw,
@@ -80,11 +94,7 @@ def build_problem(task: BuildingTask, days: TypicalDays) -> Problem:
         offers=catalog_offers(task),
         part_load=settings.model.part_load,
         carry_storage=days is WHOLE_YEAR or settings.model.typical_days == DAYS_PER_YEAR,
-        constant_cost_eur=sum(
-            measure.investment_eur
-            * annual_cost_per_eur(settings.economics, measure.life_years, measure.upkeep_rate)
-            for measure in demand.measures
-        ),
+        constant_cost_eur=sum(measure_cost_eur(measure, settings.economics) for measure in demand.measures),
         import_limit_kw=limits.grid_connection_kw or np.inf,
         export_limit_kw=limits.grid_connection_kw or np.inf,
         co2_limit_kg=np.inf if limits.co2_kg is None else limits.co2_kg,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..inputs.calendar import Array
 from ..inputs.products import Catalog
 from ..inputs.records import Building, HourlyPrices, Weather
 from ..inputs.settings import EfficiencyClass, Settings
@@ -37,6 +38,21 @@ class Replay:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Preheating:
+    """How the building's mass stores heat in each modeled hour, against a plain thermostat."""
+
+    thermostat_heat_kw: Array
+    extra_heat_kw: Array
+    # At the end of the hour.
+    stored_kwh: Array
+    room_lift_k: Array
+    # The 5R1C network: the share of the stored heat that is left after an hour, and the room's response.
+    retention: float
+    lift_k_per_kwh: float
+    lift_k_per_kw: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class BuildingResult:
     # The problem as finally solved: critical days from the replay may have joined its typical days.
     problem: Problem
@@ -44,3 +60,6 @@ class BuildingResult:
     days: tuple[int, ...]
     solution: Solution
     replay: Replay | None = None
+    # Class `optimized` alone: the demand with the chosen envelope. `problem` holds it after preheating.
+    demand: Demand | None = None
+    preheating: Preheating | None = None

@@ -69,7 +69,8 @@ def heat_pump_factors(source: HeatSource, source_c: Array, flow_c: Array) -> tup
 
 def _carnot_cop(source_c: Array, flow_c: Array) -> Array:
     lift_k = np.maximum(flow_c - source_c + EXCHANGER_APPROACH_K, SMALLEST_LIFT_K)
-    return (flow_c + EXCHANGER_APPROACH_K / 2 + KELVIN) / lift_k
+    # From the source up, so that a hotter flow never has the better COP, even at the smallest lift.
+    return (source_c - EXCHANGER_APPROACH_K / 2 + lift_k + KELVIN) / lift_k
 
 
 def collector_yield_kw(collector: Collector, irradiance_w_m2: Array, outdoor_c: Array) -> Array:

@@ -1,5 +1,6 @@
 """Space heat, design load and flow temperature of a real building with a given envelope."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -13,7 +14,7 @@ from .devices import RADIATOR_EXPONENT, ROOM_TEMPERATURE_C
 from .envelope import Envelope, class_envelope, standing_envelope
 from .solar import irradiance
 from .typology import Geometry, geometry, given_or
-from .zone import AIR_WH_M3K, Response, Zone, opaque_gain_w, response, simulate
+from .zone import AIR_WH_M3K, Response, Zone, opaque_gain_w, response, simulate_together
 
 # TABULA's standard conditions.
 AIRING_PER_H = 0.4
@@ -35,6 +36,8 @@ PLANT_EFFICIENCY = 0.8
 # The flow temperature for which the emitters were sized, by the first year of construction.
 ORIGINAL_FLOW_C = ((2010, 35.0), (1995, 55.0), (1979, 60.0), (-np.inf, 70.0))
 LOWEST_DESIGN_FLOW_C = 35.0
+# Each takes about 0.8 MB while it is simulated.
+ENVELOPES_AT_ONCE = 200
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,8 +63,17 @@ class HeatedBuilding:
         return class_envelope(self.building, self.settings.envelope, "as_built")
 
     def heating(self, envelope: Envelope) -> Heating:
+        return next(self.heatings([envelope]))
+
+    def heatings(self, envelopes: Sequence[Envelope]) -> Iterator[Heating]:
+        if envelopes == [self.as_built]:
+            yield self._calibrated(self._modeled_as_built)
+            return
+        for first in range(0, len(envelopes), ENVELOPES_AT_ONCE):
+            yield from map(self._calibrated, self._modeled(envelopes[first : first + ENVELOPES_AT_ONCE]))
+
+    def _calibrated(self, modeled: Heating) -> Heating:
         building, built = self.building, self._modeled_as_built
-        modeled = built if envelope == self.as_built else self._modeled(envelope)
         heat_kw, built_kwh = modeled.space_heat_kw, float(built.space_heat_kw.sum())
         if building.profile is not None or (building.space_heat_kwh is not None and not built_kwh):
             known_kw = building.profile.space_heat_kw if building.profile else np.zeros(HOURS_PER_YEAR)
@@ -86,7 +98,7 @@ class HeatedBuilding:
 
     @cached_property
     def _modeled_as_built(self) -> Heating:
-        return self._modeled(self.as_built)
+        return next(self._modeled([self.as_built]))
 
     @cached_property
     def _emitters(self) -> tuple[float, float]:
@@ -101,26 +113,30 @@ class HeatedBuilding:
             design_load_kw(self._shape, known, self.weather) for known in (original, self.as_built)
         )
 
-    def _modeled(self, envelope: Envelope) -> Heating:
+    def _modeled(self, envelopes: Sequence[Envelope]) -> Iterator[Heating]:
         demand, shape, weather = self.settings.demand, self._shape, self.weather
-        zone = response(
-            thermal_zone(shape, envelope, self.settings),
-            weather.temperature_c,
-            INTERNAL_GAIN_W_M2 * shape.floor_area_m2,
-            solar_gain_w(envelope, weather),
-        )
+        zones = [
+            response(
+                thermal_zone(shape, envelope, self.settings),
+                weather.temperature_c,
+                INTERNAL_GAIN_W_M2 * shape.floor_area_m2,
+                solar_gain_w(envelope, weather),
+            )
+            for envelope in envelopes
+        ]
         set_point_c = np.where(_heating_season(weather), demand.room_temperature_c, -np.inf)
-        year = simulate(zone, set_point_c, WINDOWS_OPEN_ABOVE_C)
-        calculated_kw = np.maximum(year.load_w, 0.0) / 1000
-        factor = demand.use_factor or typical_use_factor(calculated_kw.sum() / shape.floor_area_m2)
-        load_kw = design_load_kw(shape, envelope, weather)
-        return Heating(
-            space_heat_kw=calculated_kw * factor,
-            design_heat_load_kw=load_kw,
-            design_flow_temperature_c=flow_temperature_c(*self._emitters, load_kw),
-            zone=zone,
-            above_set_point_k=year.air_c - set_point_c,
-        )
+        years = simulate_together(zones, set_point_c, WINDOWS_OPEN_ABOVE_C)
+        for envelope, zone, year in zip(envelopes, zones, years, strict=True):
+            calculated_kw = np.maximum(year.load_w, 0.0) / 1000
+            factor = demand.use_factor or typical_use_factor(calculated_kw.sum() / shape.floor_area_m2)
+            load_kw = design_load_kw(shape, envelope, weather)
+            yield Heating(
+                space_heat_kw=calculated_kw * factor,
+                design_heat_load_kw=load_kw,
+                design_flow_temperature_c=flow_temperature_c(*self._emitters, load_kw),
+                zone=zone,
+                above_set_point_k=year.air_c - set_point_c,
+            )
 
 
 def scaled(series_kw: Array, annual_kwh: float | None) -> Array:

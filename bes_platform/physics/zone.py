@@ -21,7 +21,8 @@ SURFACE_PER_FLOOR_AREA = 4.5
 MASS_CLASSES = ((80.0, 2.5), (110.0, 2.5), (165.0, 2.5), (260.0, 3.0), (370.0, 3.5))
 # A 5 W/(m² K) radiative coefficient, an emissivity of 0.9 and a sky 11 K colder than the air.
 SKY_LOSS_W_M2 = 5 * 0.9 * 11
-WARM_UP_HOURS = 21 * HOURS_PER_DAY
+START_C, WARM_UP_HOURS = 20.0, 21 * HOURS_PER_DAY
+FEWEST_TOGETHER = 32
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -75,6 +76,11 @@ class Response:
     air_k_per_w: float | Array
     free_mass_c: Array
     free_air_c: Array
+
+    @property
+    def mass_kept_if_held(self) -> float | Array:
+        """Like `mass_kept`, while the plant holds the air at a set point."""
+        return self.mass_kept - self.mass_k_per_w / self.air_k_per_w * self.air_per_mass
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -141,24 +147,54 @@ def simulate(
 
     The last weeks run first, so that the year starts where it ends.
     """
-    mass_per_air = zone.mass_k_per_w / zone.air_k_per_w
-    # Holding the air at a set point is again linear in the mass temperature.
-    held_kept = zone.mass_kept - mass_per_air * zone.air_per_mass
-    heated_c, cooled_c = (
-        zone.free_mass_c + mass_per_air * (set_c - zone.free_air_c) for set_c in (heat_below_c, cool_above_c)
-    )
-    mass_c, steps = 20.0, []
+    mass_c, path_c = START_C, []
     for kept, free, held, heated, cooled in zip(
-        *map(_with_warm_up, (zone.mass_kept, zone.free_mass_c, held_kept, heated_c, cooled_c)), strict=False
+        *map(_with_warm_up, _step_terms(zone, heat_below_c, cool_above_c)), strict=False
     ):
-        steps.append(mass_c)
+        path_c.append(mass_c)
         carried = held * mass_c
         mass_c = kept * mass_c + free
         if mass_c < carried + heated:
             mass_c = carried + heated
         elif mass_c > carried + cooled:
             mass_c = carried + cooled
-    path_c = np.array([*steps[-len(zone.free_mass_c) :], mass_c])
+    return _year(zone, np.array([*path_c[WARM_UP_HOURS:], mass_c]), heat_below_c, cool_above_c)
+
+
+def simulate_together(zones: Sequence[Response], heat_below_c: Array, cool_above_c: float) -> list[ZoneYear]:
+    """`simulate` for zones with constant ventilation. Stepping many at once is several times faster."""
+    if len(zones) < FEWEST_TOGETHER:
+        return [simulate(zone, heat_below_c, cool_above_c) for zone in zones]
+    terms = (_step_terms(zone, heat_below_c, cool_above_c) for zone in zones)
+    kept, free, held, heated, cooled = (np.array(term).T for term in zip(*terms, strict=True))
+    path_c, mass_c = np.empty((len(free) + 1, len(zones))), np.full(len(zones), START_C)
+    for hour in range(-WARM_UP_HOURS, len(free)):
+        path_c[hour] = mass_c
+        carried = held * mass_c
+        mass_c = np.minimum(
+            np.maximum(kept * mass_c + free[hour], carried + heated[hour]), carried + cooled[hour]
+        )
+    path_c[-1] = mass_c
+    return [
+        _year(zone, own_c, heat_below_c, cool_above_c)
+        for zone, own_c in zip(zones, path_c.T.copy(), strict=True)
+    ]
+
+
+def _step_terms(
+    zone: Response, heat_below_c: float | Array, cool_above_c: float | Array
+) -> tuple[float | Array, ...]:
+    """Holding the air at a set point is, like floating, linear in the mass temperature."""
+    heated_c, cooled_c = (
+        zone.free_mass_c + zone.mass_k_per_w / zone.air_k_per_w * (set_c - zone.free_air_c)
+        for set_c in (heat_below_c, cool_above_c)
+    )
+    return zone.mass_kept, zone.free_mass_c, zone.mass_kept_if_held, heated_c, cooled_c
+
+
+def _year(
+    zone: Response, path_c: Array, heat_below_c: float | Array, cool_above_c: float | Array
+) -> ZoneYear:
     floating_c = zone.air_per_mass * path_c[:-1] + zone.free_air_c
     air_c = np.clip(floating_c, heat_below_c, cool_above_c)
     return ZoneYear(load_w=(air_c - floating_c) / zone.air_k_per_w, air_c=air_c, mass_c=path_c[1:])
