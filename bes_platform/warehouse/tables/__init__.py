@@ -1,10 +1,11 @@
 """All tables of the warehouse, in one small module per topic."""
 
-from . import buildings, districts, history, inputs
+from . import buildings, decisions, districts, history, inputs
 
 ALL_TABLES = (
     *inputs.TABLES,
     *buildings.TABLES,
+    *decisions.TABLES,
     *districts.TABLES,
     *history.TABLES,
 )
