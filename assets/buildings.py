@@ -29,7 +29,7 @@ from .stage import Check, audit, stage
 
 Value = TypeVar("Value")
 # What no single building's design depends on.
-UNREAD_SECTIONS = ("inputs", "district", "heat_network", "portfolio")
+UNREAD_SECTIONS = ("inputs", "district", "heat_network", "portfolio", "sweep")
 UNREAD_MODEL_KEYS = {"efficiency_classes": ("as_built",), "pareto_points": 0}
 
 

@@ -1,6 +1,6 @@
 """All stages, in one module per topic."""
 
-from . import buildings, districts, decisions, inputs
+from . import buildings, decisions, districts, inputs
 
 ALL_STAGES = (
     *inputs.STAGES,

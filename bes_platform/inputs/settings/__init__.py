@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from .district import District
+from .district import District, Sweep
 from .envelope import Envelope
 from .files import Inputs
 from .model import Devices, EfficiencyClass, Limits, Model
@@ -29,4 +29,5 @@ class Settings(Section):
     district: District = Field(default_factory=District)
     heat_network: HeatNetwork = Field(default_factory=HeatNetwork)
     portfolio: Portfolio = Field(default_factory=Portfolio)
+    sweep: Sweep = Field(default_factory=Sweep)
     operations: Operations = Field(default_factory=Operations)
