@@ -7,10 +7,16 @@ import numpy as np
 
 from bes_platform.inputs.calendar import DAYS_PER_YEAR, HOURS_PER_DAY, Array
 from bes_platform.inputs.products import PRODUCT_TYPES, Technology
+from bes_platform.inputs.settings import Settings
 from bes_platform.inputs.settings.model import PartLoad
 from bes_platform.optimize.problem import Hours, Offer, Option, Problem, Rates, Site
 
 Rng = np.random.Generator
+
+# Under these, a life of 20 years and 4 % upkeep cost 9 % of the price a year.
+SETTINGS = Settings.model_validate(
+    {"economics": {"years": 20, "interest_rate": 0, "escalation": {"general": 0}}}
+)
 
 
 def random_problem(seed: int) -> Problem:
@@ -109,7 +115,7 @@ def _offers(rng: Rng, load_kw: float, site: Site) -> tuple[Offer, ...]:
                 name=f"{technology}-{number}",
                 price_eur=price_eur * price_level * rng.uniform(0.8, 1.25),
                 life_years=20,
-                upkeep_rate=0.02,
+                upkeep_rate=0.04,
                 **columns,
             )
             units = site.roof_area_m2 // columns["area_m2"] if "area_m2" in columns else 1.0

@@ -37,6 +37,11 @@ class PrintedResult:
     # Product name and units, by device.
     design: dict[str, tuple[str, float]] | None = None
 
+    def proves(self, gap: float) -> bool:
+        if self.objective is None or self.lower_bound is None:
+            return self.infeasible
+        return self.objective - self.lower_bound <= gap * abs(self.objective) + 1e-6
+
 
 def solve_printed(
     problem: Problem, gap: float = 1e-4, time_limit_s: float = 600.0, *, small: bool = False
@@ -160,7 +165,7 @@ def _generators(m: Any, problem: Problem) -> None:
             power += product.electric_kw / product.heat_kw
             b.fuel, b.fuel_per_heat = "gas_chp", (1 + power[0]) / product.efficiency
         else:
-            power -= 1 / (product.cop * cop) if b.technology == "heat_pumps" else 1.0
+            power -= 1 / np.maximum(product.cop * cop, 1.0) if b.technology == "heat_pumps" else 1.0
         b.power_per_heat = power
     _require(m, design_kw >= site.design_heat_load_kw)
 
@@ -288,7 +293,7 @@ def _objective(m: Any, problem: Problem) -> None:
     renewable = made = sum(yearly(b.heat) for b in _items(m, "collectors"))
     for b in _items(m, *GENERATORS):
         made = made + yearly(b.heat)
-        cost += b.product.variable_eur_kwh * yearly(b.heat)
+        cost += rates.upkeep_level * b.product.variable_eur_kwh * yearly(b.heat)
         if b.fuel:
             cost += rates.fuel_eur_kwh[b.fuel] * yearly(b.heat, b.fuel_per_heat)
             co2 += rates.fuel_kg_kwh[b.fuel] * yearly(b.heat, b.fuel_per_heat)

@@ -18,7 +18,7 @@ KEPT_HEATER = "existing_heating"
 def money_rules(ledger: Ledger, settings: Settings) -> Iterator[Rule]:
     yield from _purchases(ledger, settings.economics)
     yield from _rates(ledger, settings)
-    yield from _totals(ledger)
+    yield from _totals(ledger, _level(settings.economics, settings.economics.escalation.general))
 
 
 def _present_value(economics: Economics, escalation: float) -> float:
@@ -92,7 +92,7 @@ def _yearly(view: View, hourly: Array) -> Array:
     return view.sum_by("site", view["weight_days"] * hourly)
 
 
-def _totals(ledger: Ledger) -> Iterator[Rule]:
+def _totals(ledger: Ledger, upkeep_level: float) -> Iterator[Rule]:
     sites, devices, hours, flows = ledger.sites, ledger.devices, ledger.hours, ledger.flows
     burners, chp = flows.having("technology", "boilers", "chp"), flows.having("technology", "chp")
     makers = flows.having("technology", *HEAT_MAKERS)
@@ -114,11 +114,12 @@ def _totals(ledger: Ledger) -> Iterator[Rule]:
     gas_devices = devices.sum_by("site", (devices["technology"] == "chp") | (devices["fuel"] == "gas"))
     sold_eur = hours["export_pv_kw"] * hours["export_pv_eur_kwh"]
     sold_eur += hours["export_chp_kw"] * hours["export_chp_eur_kwh"]
+    upkeep_eur_kwh = upkeep_level * np.nan_to_num(makers["variable_eur_kwh"])
     parts: dict[str, Array] = {
         "devices_eur": devices.sum_by("site", devices["annual_cost_eur"]),
-        "gas_meter_eur": (gas_devices > 0) * sites["gas_meter_rate_eur"],
+        "gas_meter_eur": np.where(gas_devices > 0, sites["gas_meter_rate_eur"], 0.0),
         "fuel_eur": _yearly(burners, burners["fuel_kw"] * burners["fuel_eur_kwh"]),
-        "variable_upkeep_eur": _yearly(makers, makers["heat_kw"] * np.nan_to_num(makers["variable_eur_kwh"])),
+        "variable_upkeep_eur": _yearly(makers, makers["heat_kw"] * upkeep_eur_kwh),
         "import_eur": _yearly(hours, hours["import_kw"] * hours["import_eur_kwh"]),
         "export_eur": -_yearly(hours, sold_eur),
         "chp_bonus_eur": -_yearly(chp, chp["power_kw"]) * sites["chp_bonus_eur_kwh"],

@@ -97,7 +97,7 @@ def _generators(ledger: Ledger) -> Iterator[Rule]:
             "boilers": 0 * heat_kw,
             "chp": heat_kw * units["electric_kw"] / np.maximum(units["rated_heat_kw"], 1e-12),
             "heaters": -heat_kw,
-            "heat_pumps": -heat_kw / (units["cop"] * cop),
+            "heat_pumps": -heat_kw / np.maximum(units["cop"] * cop, 1.0),
         }[technology]
         yield Rule("conversion", "Power made in kW", units, units["power_kw"], power_kw, equal=True)
         if technology in FLOW_OWNERS["fuel_kw"]:

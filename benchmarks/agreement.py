@@ -1,0 +1,79 @@
+"""The search against the printed model on seeded random problems. Exits with 1 if they disagree on any."""
+
+import argparse
+import hashlib
+import inspect
+import json
+from collections import Counter
+from dataclasses import asdict
+from pathlib import Path
+
+from bes_platform.optimize.problem import Problem
+from bes_platform.optimize.search import solve
+from bes_platform.physics import devices
+from reference import instances, printed
+from reference.agreement import PRINTED_GAP, SEARCH_GAP, disagreements
+
+from .common import print_table, timed
+
+
+def printed_result(seed: int, problem: Problem, limit_s: float, cache: Path | None) -> printed.PrintedResult:
+    if cache is None:
+        return printed.solve_printed(problem, PRINTED_GAP, limit_s, small=True)
+    sources = "".join(inspect.getsource(module) for module in (instances, printed, devices))
+    path = cache / f"{hashlib.sha256(sources.encode()).hexdigest()[:12]}-{limit_s:g}-{seed}.json"
+    if not path.exists():
+        cache.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(asdict(printed_result(seed, problem, limit_s, None))))
+    return printed.PrintedResult(**json.loads(path.read_text()))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--count", type=int, default=240, help="number of problems")
+    parser.add_argument("--first", type=int, default=0, help="first seed")
+    parser.add_argument("--time-limit", type=float, default=60, help="seconds for each model and problem")
+    parser.add_argument("--cache", type=Path, help="folder that keeps the printed model's results")
+    options = parser.parse_args()
+    counts: dict[str, Counter[str]] = {"cycling": Counter(), "hourly": Counter()}
+    excess: dict[str, list[float]] = {"cycling": [], "hourly": []}
+    for seed in range(options.first, options.first + options.count):
+        problem = instances.random_problem(seed)
+        reference = printed_result(seed, problem, options.time_limit, options.cache)
+        search = timed(lambda: solve(problem, SEARCH_GAP, options.time_limit))  # noqa: B023
+        found, plan = disagreements(problem, search.value, reference), search.value.plan
+        print(f"seed {seed}: {search.value.status} in {search.cpu_s:.1f} s", *found, sep="; ", flush=True)
+        counts[problem.part_load].update(
+            problems=1,
+            infeasible=reference.infeasible,
+            unproven=not reference.proves(PRINTED_GAP),
+            disagree=bool(found),
+        )
+        if plan and reference.objective is not None:
+            excess[problem.part_load].append(
+                100 * (plan.objective - reference.objective) / abs(plan.objective)
+            )
+    print_table(
+        f"Search at a gap of {SEARCH_GAP:.1%} against the printed model at {PRINTED_GAP:.2%}",
+        [
+            "Part load",
+            "Problems",
+            "Infeasible",
+            "Printed ran out of time",
+            "Disagreements",
+            "Worst excess, %",
+        ],
+        (
+            [
+                mode,
+                *(int(count[key]) for key in ("problems", "infeasible", "unproven", "disagree")),
+                max(excess[mode], default=None),
+            ]
+            for mode, count in counts.items()
+        ),
+    )
+    raise SystemExit(any(count["disagree"] for count in counts.values()))
+
+
+if __name__ == "__main__":
+    main()
