@@ -37,7 +37,14 @@ def run_history(context: dg.AssetExecutionContext) -> dg.MaterializeResult[Any]:
     now, store = datetime.now(UTC), run.store
     kpis, devices = run.read(BUILDING_KPIS), run.read(BUILDING_PLANS.devices)
     frames = history_frames(
-        context.run.run_id, now, run.scenario, run.inputs_hash, run.fan.computed, kpis, devices
+        context.run.run_id,
+        now,
+        run.scenario,
+        run.inputs_hash,
+        run.fan.computed,
+        run.fan.cpu_seconds,
+        kpis,
+        devices,
     )
     this_run = PastRun(finished=now, tables=[store.write_table(encode(*item)) for item in frames.items()])
     before = store.finished(run.name)

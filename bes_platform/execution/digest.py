@@ -18,31 +18,30 @@ MODEL_LIBRARIES = ("highspy", "pyomo", "numpy", "scipy", "pandas", "pvlib", "dem
 
 
 class Hasher:
-    """Hashes frozen data by value. The `shared` objects are hashed once, however many values hold them."""
+    """Hashes frozen data by value. A record is hashed once, however many values hold it."""
 
-    def __init__(self, shared: Iterable[object] = ()) -> None:
-        # Holding the objects keeps their ids from being reused.
-        self._shared = tuple(shared)
-        self._known: dict[int, bytes] = {}
-        for value in self._shared:
-            self._known[id(value)] = self._hash(value)
+    def __init__(self) -> None:
+        # Holding a record keeps its id from being reused.
+        self._known: dict[int, tuple[object, bytes]] = {}
 
     def __call__(self, value: object) -> str:
         return self._hash(value).hex()
 
     def _hash(self, value: Any) -> bytes:
-        if (known := self._known.get(id(value))) is not None:
-            return known
         if isinstance(value, np.generic):
             value = value.item()
-        state = hashlib.sha256(type(value).__name__.encode() + b"\0")
         if value is None or isinstance(value, str | bytes | int | float):
-            state.update(repr(value).encode())
-        elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
-            state.update(f"{value.dtype.str}{value.shape}".encode() + value.tobytes())
+            return hashlib.sha256(f"{type(value).__name__}\0{value!r}".encode()).digest()
+        if known := self._known.get(id(value)):
+            return known[1]
+        state = hashlib.sha256(type(value).__name__.encode() + b"\0")
+        if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+            state.update(f"{value.dtype.str}{value.shape}".encode())
+            state.update(value.tobytes())
         else:
-            for part in self._parts(value):
-                state.update(part)
+            state.update(b"".join(self._parts(value)))
+        if _is_frozen_record(value):
+            self._known[id(value)] = (value, state.digest())
         return state.digest()
 
     def _parts(self, value: Any) -> Iterable[bytes]:
@@ -53,10 +52,19 @@ class Hasher:
         if isinstance(value, Mapping):
             return sorted(self._hash(key) + self._hash(item) for key, item in value.items())
         if isinstance(value, BaseModel):
-            return self._parts(dict(value))
+            return self._fields(value, type(value).model_fields)
         if dataclasses.is_dataclass(value):
-            return self._parts({f.name: getattr(value, f.name) for f in dataclasses.fields(value)})
+            return self._fields(value, (field.name for field in dataclasses.fields(value)))
         raise TypeError(f"Cannot hash a {type(value).__name__} by its content")
+
+    def _fields(self, record: object, names: Iterable[str]) -> Iterable[bytes]:
+        return (name.encode() + self._hash(getattr(record, name)) for name in names)
+
+
+def _is_frozen_record(value: Any) -> bool:
+    if isinstance(value, BaseModel):
+        return bool(value.model_config.get("frozen"))
+    return hasattr(value, "__dataclass_params__") and value.__dataclass_params__.frozen
 
 
 def digest(*values: object) -> str:

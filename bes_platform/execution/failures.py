@@ -1,7 +1,8 @@
 """How a task or a cluster fails."""
 
+import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
@@ -39,3 +40,12 @@ def attempt(function: Callable[..., Result], task: Task) -> Result | Failure:
         return Failure("rejected", str(error))
     except Exception as error:
         return Failure("failed", f"{type(error).__name__}: {error}", traceback.format_exc())
+
+
+def attempt_all(
+    function: Callable[..., Result], tasks: Iterable[Task]
+) -> tuple[list[Result | Failure], float]:
+    """The results, and the CPU seconds that they took."""
+    start = time.thread_time()
+    results = [attempt(function, task) for task in tasks]
+    return results, time.thread_time() - start

@@ -16,18 +16,26 @@ Progress = Callable[[str, int, int], None]
 class FanOut:
     """Functions must be pure and defined at the top of a module; tasks must be frozen data.
 
-    `shared` are large objects that many tasks hold. They are hashed once and sent to each worker once.
+    `shared` are large objects that many tasks hold. They are sent to each worker once.
     """
 
     def __init__(self, workers: Workers, cache: Cache, shared: Sequence[object], progress: Progress) -> None:
         self._workers, self._cache, self._progress = workers, cache, progress
-        self._hash = Hasher(shared)
+        self._hash = Hasher()
         self._shared = {self._hash(value): value for value in shared}
         # How often each function was really called, by name.
         self.computed: Counter[str] = Counter()
         self.keys: set[str] = set()
         # Whether some result was not saved, because another try might better it.
         self.has_unsaved = False
+        self._earlier_cpu_seconds = dict(workers.cpu_seconds)
+
+    @property
+    def cpu_seconds(self) -> dict[str, float]:
+        """What the workers spent in each function, by name."""
+        spent = self._workers.cpu_seconds.items()
+        earlier = self._earlier_cpu_seconds
+        return {name: total - earlier.get(name, 0.0) for name, total in spent if total != earlier.get(name)}
 
     def cached(
         self,

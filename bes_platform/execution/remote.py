@@ -9,7 +9,7 @@ from typing import Any
 from distributed import WorkerPlugin, get_worker
 
 from .digest import model_version, package_version
-from .failures import ClusterError, attempt
+from .failures import ClusterError, Task, attempt_all
 
 
 class SharedObject(WorkerPlugin):
@@ -24,15 +24,15 @@ def software() -> str:
     return f"bes-platform {package_version()} (model {model_version()}) on Python {python}"
 
 
-def pack(function: Callable[..., Any], task: object, shared_names: Mapping[int, str]) -> bytes:
-    """The call, with a name in place of each shared object."""
+def pack(function: Callable[..., Any], tasks: list[Task], shared_names: Mapping[int, str]) -> bytes:
+    """The calls, with a name in place of each shared object."""
 
     class Packer(pickle.Pickler):
         def persistent_id(self, value: object) -> str | None:
             return shared_names.get(id(value))
 
     buffer = io.BytesIO()
-    Packer(buffer, protocol=5).dump((function, task))
+    Packer(buffer, protocol=5).dump((function, tasks))
     return buffer.getvalue()
 
 
@@ -45,5 +45,4 @@ def call(packed: bytes, required_software: str | None) -> object:
     # A worker may have joined after the cluster was checked.
     if required_software not in (None, software()):
         raise ClusterError(f"A worker runs {software()}, but this machine runs {required_software}.")
-    function, task = _Unpacker(io.BytesIO(packed)).load()
-    return attempt(function, task)
+    return attempt_all(*_Unpacker(io.BytesIO(packed)).load())

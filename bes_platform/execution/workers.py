@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack
@@ -10,13 +10,16 @@ from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
-from .failures import ClusterError, Failure, Result, Task, attempt
+from .failures import ClusterError, Failure, Result, Task, attempt_all
 
 if TYPE_CHECKING:
     from distributed import Client, Future
 
-# One task runs and one waits, so that no worker idles while a result is saved.
-TASKS_PER_THREAD = 2
+# One batch runs and one waits, so that no worker idles while results are saved.
+BATCHES_PER_THREAD = 2
+# Dask spends some milliseconds on each call, so short tasks travel together.
+BATCH_SECONDS = 0.5
+LARGEST_BATCH = 16
 POLL_SECONDS = 2.0
 NO_WORKERS_SECONDS = 120.0
 TRIES_ALONE = 2
@@ -25,6 +28,12 @@ CRASHED = Failure("failed", "Its worker crashed on every try, perhaps for lack o
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _batch_size(waiting_per_thread: int, finished: int, spent_seconds: float) -> int:
+    """Small until the tasks have proved to be short, and again near the end, so that all finish together."""
+    fitting = int(BATCH_SECONDS * finished / spent_seconds) if spent_seconds else LARGEST_BATCH
+    return max(1, min(fitting, finished, waiting_per_thread // 4, LARGEST_BATCH))
 
 
 class Workers:
@@ -36,6 +45,8 @@ class Workers:
         self._client: Client | None = None
         self._cleanup = ExitStack()
         self._shared: dict[str, str] = {}
+        # By the function's name.
+        self.cpu_seconds: defaultdict[str, float] = defaultdict(float)
 
     def connect(self, task_count: int = 1) -> "Client":
         from . import cluster
@@ -60,8 +71,13 @@ class Workers:
         self, function: Callable[..., Result], tasks: Sequence[Task], shared: Mapping[str, object]
     ) -> Iterator[tuple[int, Result | Failure]]:
         """Each task's position and result, as they finish. `shared` objects, by hash, are sent only once."""
+        # A partial function has no name of its own.
+        name = getattr(function, "func", function).__name__
         if not tasks or not (self.count or self.address):
-            yield from enumerate(attempt(function, task) for task in tasks)
+            for position, task in enumerate(tasks):
+                [result], seconds = attempt_all(function, [task])
+                self.cpu_seconds[name] += seconds
+                yield position, result
             return
         from . import remote
 
@@ -69,20 +85,20 @@ class Workers:
         names = {id(value): self._share(client, key, value) for key, value in shared.items()}
         required = remote.software() if self.address else None
 
-        def submit(position: int) -> "Future":
-            packed = remote.pack(function, tasks[position], names)
+        def submit(batch: list[int]) -> "Future":
+            packed = remote.pack(function, [tasks[position] for position in batch], names)
             return client.submit(remote.call, packed, required, key=f"bes-{uuid4().hex}")
 
         # Dask blames every task that a dead worker held. Run alone, only the guilty one crashes again.
         suspects = []
-        for position, result in self._drain(client, submit, range(len(tasks))):
+        for position, result in self._drain(client, name, submit, range(len(tasks))):
             if result is CRASHED:
                 suspects.append(position)
             else:
                 yield position, result
         for position in suspects:
             for _ in range(TRIES_ALONE):
-                [(_, result)] = self._drain(client, submit, [position])
+                [(_, result)] = self._drain(client, name, submit, [position])
                 if result is not CRASHED:
                     break
             yield position, result
@@ -97,31 +113,37 @@ class Workers:
         return self._shared[key]
 
     def _drain(
-        self, client: "Client", submit: Callable[[int], "Future"], positions: Sequence[int]
+        self, client: "Client", name: str, submit: Callable[[list[int]], "Future"], positions: Sequence[int]
     ) -> Iterator[tuple[int, Any]]:
         from distributed import KilledWorker
 
         waiting = deque(positions)
-        running: dict[Future, int] = {}
+        running: dict[Future, list[int]] = {}
         done: SimpleQueue[Future] = SimpleQueue()
         threads, counted_at = 0, 0.0
+        finished, spent_seconds = 0, 0.0
         try:
             while waiting or running:
                 if not threads or time.monotonic() - counted_at > POLL_SECONDS:
                     threads, counted_at = self._count_threads(client), time.monotonic()
-                while waiting and len(running) < TASKS_PER_THREAD * threads:
-                    future = submit(waiting[0])
-                    running[future] = waiting.popleft()
+                while waiting and len(running) < BATCHES_PER_THREAD * threads:
+                    size = _batch_size(len(waiting) // threads, finished, spent_seconds)
+                    batch = [waiting.popleft() for _ in range(size)]
+                    future = submit(batch)
+                    running[future] = batch
                     future.add_done_callback(done.put)
                 try:
                     future = done.get(timeout=POLL_SECONDS)
-                    result = future.result()
+                    results, seconds = future.result()
                 except Empty:
                     continue
                 except KilledWorker:
-                    result = CRASHED
+                    results = [CRASHED] * len(running[future])
+                else:
+                    finished, spent_seconds = finished + len(results), spent_seconds + seconds
+                    self.cpu_seconds[name] += seconds
                 future.release()
-                yield running.pop(future), result
+                yield from zip(running.pop(future), results, strict=True)
         except (OSError, CancelledError) as error:
             raise ClusterError(f"Lost the connection to the Dask scheduler ({error}).") from error
         finally:

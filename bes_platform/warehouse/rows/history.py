@@ -1,6 +1,7 @@
 """What one run read, did and recommended, as rows."""
 
 from collections import Counter
+from collections.abc import Mapping
 from datetime import datetime
 from importlib.metadata import version
 
@@ -20,6 +21,7 @@ def history_frames(
     scenario: Scenario,
     inputs_hash: str,
     computed: Counter[str],
+    cpu_seconds: Mapping[str, float],
     kpis: pd.DataFrame,
     devices: pd.DataFrame,
 ) -> Frames:
@@ -41,7 +43,13 @@ def history_frames(
             for file, sha256 in scenario.file_hashes.items()
         ),
         RUN_TASKS: RUN_TASKS.frame(
-            {"run_id": run_id, "task": task, "computed": count} for task, count in computed.items()
+            {
+                "run_id": run_id,
+                "task": task,
+                "computed": computed.get(task),
+                "cpu_seconds": cpu_seconds.get(task),
+            }
+            for task in {**computed, **cpu_seconds}
         ),
         RUN_DESIGNS: designs[[column.name for column in RUN_DESIGNS.columns]],
     }

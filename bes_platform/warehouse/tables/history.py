@@ -1,6 +1,6 @@
 """What each run read and recommended. The run tables keep the rows of earlier runs."""
 
-from ..schema import BUILDING_ID, Column, Table, integer, text
+from ..schema import BUILDING_ID, Column, Table, integer, number, text
 from .buildings import ANNUAL_COST, CO2, INVESTMENT, STATUS
 
 RUN_ID = text("run_id", "Dagster's id of the run")
@@ -32,7 +32,18 @@ RUN_INPUTS = Table(
 RUN_TASKS = Table(
     "run_tasks",
     "The work that each run did not find in the cache",
-    (RUN_ID, text("task", "Name of the function, such as design_building"), integer("computed", "Its calls")),
+    (
+        RUN_ID,
+        text("task", "Name of the function, such as design_building"),
+        integer("computed", "Its calls; NULL for a step within another task", nullable=True),
+        number(
+            "cpu_seconds",
+            "s",
+            "What the workers spent in it; NULL if it only directs other tasks",
+            0,
+            nullable=True,
+        ),
+    ),
     key=("run_id", "task"),
 )
 
