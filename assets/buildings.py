@@ -51,7 +51,15 @@ def demands(run: PartitionRun) -> dict[str, Demand | Failure]:
 
 @once_per_run
 def building_tasks(run: PartitionRun) -> dict[str, BuildingTask]:
-    """By id, for each building that has a demand."""
+    """By id, for each building that has a demand. In class `optimized`, that of the chosen envelope."""
+    tasks = _unsolved_tasks(run)
+    results = succeeded(building_results(run)) if run.efficiency_class == "optimized" else {}
+    chosen = {key: replace(tasks[key], demand=each.demand) for key, each in results.items() if each.demand}
+    return tasks | chosen
+
+
+@once_per_run
+def _unsolved_tasks(run: PartitionRun) -> dict[str, BuildingTask]:
     scenario, known = run.scenario, succeeded(demands(run))
     return {
         building.building_id: BuildingTask(
@@ -83,7 +91,7 @@ def anonymous(task: BuildingTask) -> BuildingTask:
 def chosen_days(run: PartitionRun) -> dict[str, TypicalDays | Failure]:
     from bes_platform.optimize.assemble import typical_days
 
-    tasks = building_tasks(run)
+    tasks = _unsolved_tasks(run)
     return dict(zip(tasks, run.fan.cached(typical_days, map(anonymous, tasks.values())), strict=True))
 
 
@@ -92,7 +100,7 @@ def building_results(run: PartitionRun) -> dict[str, BuildingResult | Failure]:
     """By id, for each accepted building. A design that fails the audit costs only its own building."""
     from bes_platform.optimize.building import design_building
 
-    days, tasks = succeeded(chosen_days(run)), building_tasks(run)
+    days, tasks = succeeded(chosen_days(run)), _unsolved_tasks(run)
     solved = run.fan.cached(
         design_building,
         (anonymous(tasks[building_id]) for building_id in days),
@@ -115,7 +123,7 @@ def _plan_frames(run: PartitionRun) -> Frames:
 @stage("buildings", [BUILDING_DEMAND], [weather, building_stock])
 def demand_series(run: PartitionRun) -> Frames:
     """Each building's year of space heat, hot water, power and solar yield, measured or modeled."""
-    return {BUILDING_DEMAND: rows.demand_frame(succeeded(demands(run)))}
+    return {BUILDING_DEMAND: rows.demand_frame({key: t.demand for key, t in building_tasks(run).items()})}
 
 
 @stage("buildings", [TYPICAL_DAYS], [demand_series, device_catalog])

@@ -148,7 +148,7 @@ def scaled(series_kw: Array, annual_kwh: float | None) -> Array:
 
 
 def typical_use_factor(calculated_kwh_m2: float) -> float:
-    """IWU's fit of metered over calculated use: people heat a leaky house sparingly, and a tight one freely."""
+    """Metered over calculated use: people heat a leaky house sparingly, and a tight one freely."""
     return max(-0.2 + 1.3 / (1 + calculated_kwh_m2 / PLANT_EFFICIENCY / 500), 0.4)
 
 

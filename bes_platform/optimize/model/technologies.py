@@ -7,6 +7,7 @@ from .boilers import Boilers
 from .chp import Chp
 from .collectors import Collectors
 from .component import Component
+from .envelopes import ENVELOPE, Envelopes
 from .heat_pumps import HeatPumps
 from .heaters import Heaters
 from .inverters import Inverters
@@ -23,4 +24,5 @@ COMPONENTS: Mapping[str, type[Component]] = {
     "inverters": Inverters,
     "tanks": Tanks,
     "batteries": Batteries,
+    ENVELOPE: Envelopes,
 }

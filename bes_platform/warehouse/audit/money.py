@@ -41,6 +41,13 @@ def _capital_per_eur(economics: Economics, life_years: float) -> float:
     return value - r**bought * (1 - (economics.years - bought) / life_years) / q**economics.years
 
 
+def annual_cost_eur(economics: Economics, price_eur: Array, life_years: Array, upkeep_rate: Array) -> Array:
+    lives, position = np.unique(life_years, return_inverse=True)
+    capital = np.array([_capital_per_eur(economics, life) if life > 0 else np.nan for life in lives])
+    upkeep = upkeep_rate * _present_value(economics, economics.escalation.general)
+    return price_eur * (capital[position] + upkeep) / _present_value(economics, 0.0)
+
+
 def _purchases(ledger: Ledger, economics: Economics) -> Iterator[Rule]:
     new = ledger.devices.having("technology", *PRODUCT_TYPES)
     new = new.where(new["device"] != KEPT_HEATER)
@@ -49,12 +56,8 @@ def _purchases(ledger: Ledger, economics: Economics) -> Iterator[Rule]:
         granted = np.minimum(grant.rate * price_eur, np.inf if grant.cap_eur is None else grant.cap_eur)
         grant_eur = np.where(new["technology"] == technology, granted, grant_eur)
     yield Rule("cost", "The grant in EUR", new, new["grant_eur"], grant_eur, equal=True)
-    lives, position = np.unique(new["life_years"], return_inverse=True)
-    capital = np.array([_capital_per_eur(economics, life) if life > 0 else np.nan for life in lives])[
-        position
-    ]
-    upkeep = new["upkeep_rate"] * _present_value(economics, economics.escalation.general)
-    cost_eur = (price_eur * (capital + upkeep) - grant_eur) / _present_value(economics, 0.0)
+    cost_eur = annual_cost_eur(economics, price_eur, new["life_years"], new["upkeep_rate"])
+    cost_eur -= grant_eur / _present_value(economics, 0.0)
     yield Rule("cost", "The annual cost in EUR", new, new["annual_cost_eur"], cost_eur, equal=True)
 
 

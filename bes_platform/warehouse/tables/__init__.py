@@ -1,10 +1,11 @@
 """All tables of the warehouse, in one small module per topic."""
 
-from . import buildings, decisions, districts, history, inputs
+from . import buildings, decisions, districts, envelopes, history, inputs
 
 ALL_TABLES = (
     *inputs.TABLES,
     *buildings.TABLES,
+    *envelopes.TABLES,
     *decisions.TABLES,
     *districts.TABLES,
     *history.TABLES,

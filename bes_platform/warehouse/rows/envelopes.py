@@ -1,0 +1,49 @@
+"""Envelope measures and preheating as rows."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from ...inputs.calendar import HOURS_PER_DAY
+from ...optimize.assemble import measure_cost_eur
+from ...optimize.task import BuildingResult, BuildingTask, Preheating
+from ...physics.envelope import standing_envelope
+from ..schema import Rows
+from ..tables.envelopes import BUILDING_MEASURES, BUILDING_PREHEATING
+
+
+def measure_frame(tasks: Mapping[str, BuildingTask]) -> pd.DataFrame:
+    return BUILDING_MEASURES.frame(
+        {"building_id": building_id, **row} for building_id, task in tasks.items() for row in _measures(task)
+    )
+
+
+def _measures(task: BuildingTask) -> Iterator[Rows]:
+    for measure in task.demand.measures:
+        is_new = task.settings.envelope.new_build
+        yield {
+            "part": measure.part,
+            "measure": measure.name,
+            "area_m2": measure.area_m2,
+            "u_before_w_m2k": None if is_new else standing_envelope(task.building)[measure.part].u_w_m2k,
+            "u_w_m2k": measure.u_w_m2k,
+            "heat_recovery": measure.heat_recovery if measure.part == "ventilation" else None,
+            "investment_eur": measure.investment_eur,
+            "life_years": measure.life_years,
+            "upkeep_rate": measure.upkeep_rate,
+            "annual_cost_eur": measure_cost_eur(measure, task.settings.economics),
+        }
+
+
+def preheating_frame(results: Mapping[str, BuildingResult]) -> pd.DataFrame:
+    return BUILDING_PREHEATING.frame(
+        {"building_id": building_id, **_hours(result.preheating)}
+        for building_id, result in results.items()
+        if result.preheating is not None
+    )
+
+
+def _hours(preheating: Preheating) -> Rows:
+    day, hour = np.divmod(np.arange(len(preheating.stored_kwh)), HOURS_PER_DAY)
+    return {"day": day, "hour": hour, **vars(preheating)}
