@@ -128,13 +128,19 @@ def _narrower(component: Component, choice: Choice, values: Values) -> tuple[Cho
     return _part_units(choice, top, middle, middle)
 
 
-def nearest_design(model: BuildingModel, choices: Choices, values: Sequence[Values]) -> Design:
+def nearest_design(
+    model: BuildingModel, choices: Choices, values: Sequence[Values], *, round_up: bool = False
+) -> Design:
+    """Rounded up, it costs more but is more often feasible."""
     purchases = []
     for component, choice, own in zip(model.components, choices, values[:-1], strict=True):
-        if own["bought"][0] > 0.5:
+        if own["bought"][0] > 0.5 or (round_up and own["bought"][0] > TINY and component.is_relied_on(own)):
             top = int(own["chosen"].argmax())
             units = own.get("units", own["chosen"])[top] / own["chosen"][top]
             units = np.floor(units + 10 * TINY) if component.whole_units[top] else units
+            if round_up and not component.scalable and own["chosen"][top] < 1 - TINY:
+                prices = np.where(choice.allowed, component.price_to_match(own), np.inf)
+                top = int(prices.argmin()) if np.isfinite(prices.min()) else top
             offer = component.offer
             purchases.append(
                 Purchase(
@@ -145,3 +151,16 @@ def nearest_design(model: BuildingModel, choices: Choices, values: Sequence[Valu
                 )
             )
     return tuple(purchases)
+
+
+def first_splits(model: BuildingModel) -> list[Choices]:
+    """All designs, parted by which of the components they have that make an LP hard; the easiest first."""
+    parts = [model.open_choices]
+    for number, component in sorted(enumerate(model.components), key=lambda pair: pair[1].lp_weight):
+        choice = component.open_choice
+        # With no price to getting started, the part with the component covers the part without it.
+        entry_eur = (component.fixed_cost_eur + component.unit_cost_eur * choice.min_units).min()
+        if component.lp_weight and choice.optional and entry_eur > 0:
+            split = Split(number, (choice.nothing(), choice.only(choice.allowed)), 0.0)
+            parts = [part for side in zip(*map(split.children, parts), strict=True) for part in side]
+    return parts

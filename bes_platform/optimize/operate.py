@@ -40,14 +40,14 @@ def operate_in(
 ) -> Operation:
     """`gap` is relative to `scale`, which is the size of the objective unless given."""
     program = model.program(model.choices_of(design))
-    relaxed = model.relax(program, start, deadline)
+    relaxed = model.relax(program, start, deadline, cutoff)
     if relaxed is None:
         return Operation(None, np.inf)
+    if relaxed.bound >= cutoff:
+        return Operation(None, relaxed.bound)
     values: Array | None = relaxed.values
     bound = relaxed.bound
     if unswitchable_rows(program, relaxed).any():
-        if bound >= cutoff:
-            return Operation(None, bound)
         tolerance = gap * (abs(bound) if scale is None else scale)
         bound, values = _switch(program, relaxed, tolerance, cutoff, deadline)
     if values is None:

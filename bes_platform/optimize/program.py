@@ -16,6 +16,7 @@ Mask = NDArray[np.bool_]
 # The day of a column that belongs to the design.
 NO_DAY = -1
 TOLERANCE = 1e-6
+LP_OPTIONS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
 
 _STATUS = highspy.HighsModelStatus
 _BASIS_STATUS = np.array([highspy.HighsBasisStatus.kNonbasic, highspy.HighsBasisStatus.kBasic], dtype=object)
@@ -58,6 +59,8 @@ class Program:
     column_day: Indices
     # For a binary switch, the column of the flow that it lets through; else -1.
     switched_flow: Indices
+    # Switches that an optimum nearly always respects by itself.
+    idle_switches: Mask
 
     def row_sums(self, per_entry: Array | Mask) -> Array:
         return np.bincount(self.entry_rows, per_entry, len(self.row_min))
@@ -93,7 +96,7 @@ class Basis:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Answer:
-    """In the program's own numbering. A MILP that was cut short may have a bound but no values."""
+    """In the program's own numbering. A solve that was cut short may have a bound but no values."""
 
     objective: float
     bound: float
@@ -103,19 +106,28 @@ class Answer:
 
 
 def solve_lp(
-    program: Program, rows: Mask | None = None, start: Basis | None = None, seconds: float = np.inf
+    program: Program,
+    rows: Mask | None = None,
+    start: Basis | None = None,
+    seconds: float = np.inf,
+    cutoff: float = np.inf,
 ) -> Answer | None:
-    """Solves the relaxation, on the given rows alone. None means infeasible."""
+    """Solves the relaxation, on the given rows alone. None means infeasible.
+
+    Once the bound is proven to reach `cutoff`, the answer may be that bound alone.
+    """
     part = _Part(program, rows)
     if part.infeasible:
         return None
-    highs = part.load(integer=False, time_limit=seconds, presolve="off", simplex_dual_edge_weight_strategy=1)
+    highs = part.load(integer=False, time_limit=seconds, objective_bound=cutoff, **LP_OPTIONS)
     if start is not None and len(part.columns):
         basis = highspy.HighsBasis()
         basis.col_status = _BASIS_STATUS[start.basic_columns[part.columns].view(np.int8)].tolist()
         basis.row_status = _BASIS_STATUS[start.basic_rows[part.rows].view(np.int8)].tolist()
         highs.setBasis(basis)
     highs.run()
+    if highs.getModelStatus() == _STATUS.kObjectiveBound:
+        return Answer(objective=np.inf, bound=cutoff, values=np.empty(0))
     if highs.getModelStatus() not in (_STATUS.kOptimal, _STATUS.kInfeasible, _STATUS.kModelEmpty):
         highs = part.load(integer=False, time_limit=max(seconds - highs.getRunTime(), 1e-3))
         highs.run()

@@ -1,14 +1,13 @@
 """Branch and bound over the catalog. Each node is one warm-started LP over a set of designs."""
 
-import heapq
-import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from .branching import Split, narrowing, nearest_design, splits
-from .model.building_model import BuildingModel, Choices
+from .frontier import Frontier, Node
+from .model.building_model import BuildingModel
 from .operate import Operation, operate_in
 from .problem import Problem
 from .program import Answer, Basis, Deadline, OutOfTime, Program, SolverError
@@ -19,13 +18,6 @@ from .switching import solve_days, unswitchable_rows
 SMALLEST_GAP = 0.005
 # The share of the gap that the days' MILPs may leave open.
 SWITCHING_SHARE = 0.25
-
-
-@dataclass(frozen=True, eq=False)
-class _Node:
-    bound: float
-    choices: Choices
-    start: Basis | None = None
 
 
 def solve(
@@ -53,17 +45,11 @@ class _Search:
     def __init__(
         self, model: BuildingModel, gap: float, deadline: Deadline, cutoff: float, scale: float | None
     ) -> None:
-        self.model, self.gap, self.deadline, self.given_cutoff, self.scale = (
-            model,
-            gap,
-            deadline,
-            cutoff,
-            scale,
-        )
+        self.model, self.gap, self.deadline = model, gap, deadline
+        self.given_cutoff, self.scale = cutoff, scale
         self.best: Plan | None = None
         self.operated: dict[Design, Operation] = {}
-        self.open: list[tuple[float, int, _Node]] = []
-        self.order = itertools.count()
+        self.frontier = Frontier(model)
         # The lowest bound of all that has been set aside.
         self.closed_bound = np.inf
         self.nodes = 0
@@ -80,8 +66,7 @@ class _Search:
         return min(self.best.objective - self.tolerance(self.best.objective), self.given_cutoff)
 
     def run(self, known: Sequence[Design]) -> Solution:
-        node: _Node | None = _Node(-np.inf, self.model.open_choices)
-        message = ""
+        node, message = self.next_node([]), ""
         try:
             for design in known:
                 self.try_design(design, None)
@@ -89,51 +74,47 @@ class _Search:
                 node = self.next_node(self.expand(node))
         except (OutOfTime, SolverError) as stop:
             assert node is not None
-            self.close(min([node.bound, *(bound for bound, _, _ in self.open)]))
+            self.close(min(node.bound, self.frontier.bound))
             message = str(stop) or "The time limit stopped the search; raise `model.time_limit_s`."
         return self.solution(message)
 
-    def next_node(self, children: Sequence[_Node]) -> _Node | None:
-        """Dives while that is nearly as promising as the best open node, since designs lie at the bottom."""
-        for child in children[1:]:
-            heapq.heappush(self.open, (child.bound, next(self.order), child))
-        if children:
-            first = children[0]
-            if (
-                self.best is None
-                or not self.open
-                or first.bound <= self.open[0][0] + self.tolerance(first.bound)
-            ):
-                return first
-            heapq.heappush(self.open, (first.bound, next(self.order), first))
-        return heapq.heappop(self.open)[2] if self.open else None
+    def next_node(self, children: Sequence[Node]) -> Node | None:
+        return self.frontier.next(children, self.cutoff, self.tolerance(children[0].bound) if children else 0)
 
-    def close(self, bound: float) -> list[_Node]:
+    def close(self, bound: float) -> list[Node]:
         self.closed_bound = min(self.closed_bound, bound)
         return []
 
-    def expand(self, node: _Node) -> list[_Node]:
+    def expand(self, node: Node) -> list[Node]:
         if node.bound >= self.cutoff:
             return self.close(node.bound)
         self.nodes += 1
         program = self.model.program(node.choices)
-        relaxed = self.model.relax(program, node.start, self.deadline)
+        relaxed = self.model.relax(program, node.start, self.deadline, self.cutoff)
         if relaxed is None:
             return []
+        if relaxed.basis is not None:
+            self.frontier.remember(node, relaxed.basis)
         bound = own_bound = relaxed.bound
-        values = self.model.values(relaxed.values)
         if (bound := max(bound, node.bound)) >= self.cutoff:
             return self.close(bound)
+        values = self.model.values(relaxed.values)
         found = splits(self.model, node.choices, values)
         split = max(found, key=lambda split: split.regret, default=None)
         regret = sum(split.regret for split in found)
         if not any(split.mixed for split in found) or regret < self.tolerance(bound):
             exact = regret < 0.5 * self.tolerance(bound)
             switching = unswitchable_rows(program, relaxed).any()
+            costly = exact and switching and self.model.problem.part_load == "hourly"
+            if costly and not node.waited and self.frontier.bound < bound:
+                return [Node(bound, node.choices, relaxed.basis, waited=True)]
             if exact or not switching:
                 operation = self.try_design(nearest_design(self.model, node.choices, values), relaxed.basis)
                 if all(choice.is_settled for choice in node.choices):
                     return self.close(max(bound, operation.bound))
+                if operation.bound == np.inf:
+                    roomier = nearest_design(self.model, node.choices, values, round_up=True)
+                    operation = self.try_design(roomier, relaxed.basis)
             if (
                 exact
                 and switching
@@ -151,7 +132,7 @@ class _Search:
         return self.branch(node, split, program, relaxed, own_bound, bound)
 
     def strengthen(
-        self, node: _Node, program: Program, relaxed: Answer, split: Split | None
+        self, node: Node, program: Program, relaxed: Answer, split: Split | None
     ) -> tuple[float, Split | None]:
         """Where on/off operation is what the LP leaves out, bounds the node with its days' MILPs."""
         tolerance = SWITCHING_SHARE * self.tolerance(relaxed.bound)
@@ -160,8 +141,8 @@ class _Search:
         return days.bound, narrowing(self.model, node.choices, values, stray) or split
 
     def branch(
-        self, node: _Node, split: Split, program: Program, relaxed: Answer, own_bound: float, bound: float
-    ) -> list[_Node]:
+        self, node: Node, split: Split, program: Program, relaxed: Answer, own_bound: float, bound: float
+    ) -> list[Node]:
         """The split's children, less the options whose reduced cost alone takes them past the cutoff."""
         assert relaxed.duals is not None
         reduced = self.model.values(np.maximum(program.cost - program.priced(relaxed.duals), 0.0))
@@ -176,7 +157,7 @@ class _Search:
                 if not choice.optional:
                     lowest += extra[kept[-1].allowed].min(initial=np.inf)
             if np.isfinite(lowest):
-                children.append(_Node(max(bound, lowest), tuple(kept), relaxed.basis))
+                children.append(Node(max(bound, lowest), tuple(kept), relaxed.basis))
         return children
 
     def try_design(self, design: Design, start: Basis | None) -> Operation:

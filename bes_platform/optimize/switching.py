@@ -64,12 +64,8 @@ def solve_days(
         own_rows, own_columns = row_day == day, program.column_day == day
         day_cost = np.where(is_design, program.priced(relaxed.duals * own_rows), cost * own_columns)
         rows = own_rows | (row_day == NO_DAY)
-        answer = solve_milp(
-            replace(program, cost=day_cost, offset=0.0),
-            rows,
-            tolerance / (len(days) - done),
-            time_limit=deadline.remaining_s(),
-            **DAY_OPTIONS,
+        answer = _solve_day(
+            replace(program, cost=day_cost, offset=0.0), rows, tolerance / (len(days) - done), deadline
         )
         if answer is None:
             return Switched(np.inf, None, stray)
@@ -84,3 +80,14 @@ def solve_days(
         if bound >= cutoff:
             return Switched(bound, values if done == len(days) - 1 else None, stray)
     return Switched(bound, values, stray)
+
+
+def _solve_day(program: Program, rows: Mask, gap: float, deadline: Deadline) -> Answer | None:
+    idle_rows = rows & program.rows_with(program.idle_switches)
+    answer = solve_milp(program, rows & ~idle_rows, gap, time_limit=deadline.remaining_s(), **DAY_OPTIONS)
+    if answer is None or not np.isfinite(answer.objective):
+        return answer
+    values = np.where(program.idle_switches, program.with_switches_set(answer.values), answer.values)
+    if (program.violated_rows(values) & idle_rows).any():
+        return solve_milp(program, rows, gap, time_limit=deadline.remaining_s(), **DAY_OPTIONS)
+    return replace(answer, values=values)

@@ -15,6 +15,7 @@ class Batteries(Component):
     size_column = "capacity_kwh"
     size_unit = "kWh"
     switching_weight = 5.0
+    lp_weight = 3
 
     def __init__(self, offer: Offer, problem: Problem) -> None:
         super().__init__(offer, problem)
@@ -42,7 +43,7 @@ class Batteries(Component):
         sheet.rule("capacity", sheet.hours, lambda t: content[t] <= size)
         sheet.rule("charge_limit", sheet.hours, lambda t: charge[t] <= most_in)
         sheet.rule("discharge_limit", sheet.hours, lambda t: discharge[t] <= most_out)
-        charging = sheet.switch("charging", charge, tightens=False)
+        charging = sheet.switch("charging", charge, tightens=False, idle=True)
         full_in, full_out = sheet.datum("full_in_kw"), sheet.datum("full_out_kw")
         sheet.rule("charges_if_on", sheet.hours, lambda t: charge[t] <= full_in * charging[t])
         sheet.rule(

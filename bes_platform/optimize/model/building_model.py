@@ -44,11 +44,12 @@ class BuildingModel:
     def program(self, choices: Choices) -> Program:
         return self.template.fill(self.data(choices))
 
-    def relax(self, program: Program, start: Basis | None, deadline: Deadline) -> Answer | None:
+    def relax(
+        self, program: Program, start: Basis | None, deadline: Deadline, cutoff: float = np.inf
+    ) -> Answer | None:
         """Solves the LP, without the switches that would not tighten it. None means infeasible."""
-        return solve_lp(
-            program, ~program.rows_with(self.template.slack_switches), start, deadline.remaining_s()
-        )
+        rows = ~program.rows_with(self.template.slack_switches)
+        return solve_lp(program, rows, start, deadline.remaining_s(), cutoff)
 
     def values(self, solution: Array) -> list[Values]:
         """A program's solution by name, in the order of `data`."""

@@ -10,6 +10,7 @@ from .sheet import Sheet, Term
 
 class Chp(Generator):
     switching_weight = 10.0
+    lp_weight = 1
     always_switched = True
     switch_tightens = True
 

@@ -60,6 +60,8 @@ class Reach:
     has_heat_pump: bool = False
     # Heat that the building may take in each hour beyond `Hours.heat_kw`.
     extra_heat_kw: Array | float = 0.0
+    # Design heat load beyond `Site.design_heat_load_kw`.
+    extra_design_kw: float = 0.0
 
 
 class Component(ABC):
@@ -70,6 +72,8 @@ class Component(ABC):
     size_unit: ClassVar[str]
     # How much its choice tends to matter to on/off operation. It only steers the search.
     switching_weight: ClassVar[float] = 1.0
+    # How much harder it makes an LP. The search takes designs without the hard ones first.
+    lp_weight: ClassVar[int] = 0
 
     def __init__(self, offer: Offer, problem: Problem) -> None:
         self.offer, self.problem = offer, problem
@@ -105,6 +109,15 @@ class Component(ABC):
     def optimism_kwh(self, values: Values, option: int) -> Iterator[Array]:
         """For each way in which `data` flatters `option`: the energy per year that each option lends it."""
         return iter(())
+
+    def price_to_match(self, values: Values) -> Array:
+        """What each option, bought whole, costs to do what the relaxed solution does; infinite if it cannot."""
+        big_enough = self.size[1] >= values["chosen"] @ self.size[1] - 1e-6
+        return np.where(big_enough, self.fixed_cost_eur + self.unit_cost_eur, np.inf)
+
+    def is_relied_on(self, values: Values) -> bool:
+        """Whether the rest of the relaxed solution would be infeasible without it."""
+        return False
 
     def hourly_traits(self, option: int) -> tuple[object, ...]:
         """Options with equal traits behave alike hour by hour, so they are exact in one component."""

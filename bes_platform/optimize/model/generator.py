@@ -102,7 +102,13 @@ class Generator(Component):
         daily_profile = profile.reshape(-1, HOURS_PER_DAY).max(axis=1)
         extra_draw = np.maximum(self.draw - draw, 0.0)
         most_extra_draw, full_kw = best(extra_draw, choice), most_kw.max(axis=0)
-        data = rating_data("size", self.size, choice) | rating_data("firm_kw", self.firm, choice)
+        size, firm = self.size, self.firm
+        if not self.scalable:
+            # Size that no hour can use does not count, or a sliver of a large product would be a bargain.
+            useful_kw = hours.heat_kw + reach.extra_heat_kw + reach.tank_kwh
+            size = np.minimum(size, (useful_kw / np.maximum(self.available, 1e-9)).max(axis=1))
+            firm = np.minimum(firm, self.problem.site.design_heat_load_kw + reach.extra_design_kw)
+        data = rating_data("size", size, choice) | rating_data("firm_kw", firm, choice)
         for account, per_kwh in self.rates.items():
             lowest = best(per_kwh, choice, np.min)
             data[f"heat_kw.{account}"] = lowest * hours.hour_weights
@@ -165,6 +171,16 @@ class Generator(Component):
             least_kw = self.size[1] * self.min_load
             for lent in (1 - least_kw / max(least_kw[option], 1e-9), 1 - self.size[1, option] / self.size[1]):
                 yield LIMIT_RELEVANCE * np.maximum(lent, 0.0) * heat_kwh.sum()
+
+    def price_to_match(self, values: Values) -> Array:
+        heat_kw = values["heat_kw"]
+        big_enough = (self.size[1][:, None] * self.available >= heat_kw - 1e-6).all(axis=1)
+        big_enough &= self.firm[1] >= values["firm_kw"] - 1e-6
+        running_eur = self.rates["objective"] * (heat_kw @ self.problem.hours.hour_weights)
+        return np.where(big_enough, self.fixed_cost_eur + self.unit_cost_eur + running_eur, np.inf)
+
+    def is_relied_on(self, values: Values) -> bool:
+        return values["firm_kw"][0] > 1e-6
 
     def hourly_traits(self, option: int) -> tuple[object, ...]:
         # A switch ties the hourly flows to the product's own size.

@@ -11,6 +11,7 @@ from .sheet import Sheet, Term
 
 class HeatPumps(Generator):
     switching_weight = 5.0
+    lp_weight = 2
     switch_tightens = True
 
     def _factors(self, outdoor_c: Array, brine_c: Array, flow_c: Array) -> Array:

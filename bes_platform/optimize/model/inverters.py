@@ -66,6 +66,13 @@ class Inverters(Component):
         power_kwh = values["power_kw"] @ self.problem.hours.hour_weights
         yield 0.5 * np.maximum(self.efficiency - self.efficiency[option], 0.0) * power_kwh
 
+    def price_to_match(self, values: Values) -> Array:
+        big_enough = self.size[1] >= values["array_kwp"] * self.problem.site.peak_pv_kw_per_kwp - 1e-6
+        return np.where(big_enough, self.fixed_cost_eur + self.unit_cost_eur, np.inf)
+
+    def is_relied_on(self, values: Values) -> bool:
+        return values["array_kwp"][0] > 1e-6
+
     def hourly_traits(self, option: int) -> tuple[object, ...]:
         return (self.efficiency[option],)
 

@@ -67,13 +67,14 @@ class Sheet:
     def flow(self, name: str) -> Term:
         return self.variable(name, self.hours)
 
-    def switch(self, name: str, flow: Term, *, tightens: bool) -> Term:
+    def switch(self, name: str, flow: Term, *, tightens: bool, idle: bool = False) -> Term:
         """An hourly binary that is on wherever `flow` is positive.
 
-        Unless it `tightens` the relaxation, the search's LPs leave it out, along with its rows.
+        Unless it `tightens` the relaxation, the search's LPs leave it out, along with its rows. If it is
+        mostly `idle`, so do its MILPs, until a solution breaks those rows.
         """
         switch = self.variable(name, self.hours, domain=pyo.Binary)
-        self.block.model().switches.append((switch, flow, tightens))
+        self.block.model().switches.append((switch, flow, tightens, idle))
         return switch
 
     def datum(self, name: str, *index: Term) -> Term:

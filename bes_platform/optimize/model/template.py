@@ -17,7 +17,7 @@ from .sheet import Buses, Shape, Sheet, Term
 
 
 def write_building(block: Term, shape: Shape) -> tuple[list[Term], Term]:
-    """Writes a building into a block of `new_model`. Returns a block per device, its own last, and the objective."""
+    """Writes into a block of `new_model`. Returns a block per device, that block last, and the objective."""
     buses = Buses()
     block.devices = pyo.Block(range(len(shape.devices)))
     for number, device in enumerate(shape.devices):
@@ -83,15 +83,16 @@ class Template:
                 elif variable.index_set() is model.days:
                     self._day[at] = np.arange(len(variable))
         self._switched_flow, self.slack_switches = np.full(count, -1), np.zeros(count, dtype=bool)
-        for switch, flow, tightens in model.switches:
+        self._idle_switches = np.zeros(count, dtype=bool)
+        for switch, flow, tightens, idle in model.switches:
             at = np.arange(len(switch)) + column_of[id(switch[0])]
             self._switched_flow[at] = np.arange(len(flow)) + column_of[id(flow[0])]
-            self.slack_switches[at] = not tightens
+            self.slack_switches[at], self._idle_switches[at] = not tightens, idle
 
     def _compile(
         self, bodies: Sequence[Term], column_of: Mapping[int, int], datum_of: Mapping[int, int]
     ) -> None:
-        """Lists every term as factor * datum * column. The objective is the last row, constants the last column."""
+        """Lists each term as factor * datum * column; the objective is the last row, one the last column."""
         constant = len(column_of)
         terms: list[tuple[int, int, int, float]] = []
         for row, body in enumerate(bodies):
@@ -143,6 +144,7 @@ class Template:
             column_max=high,
             column_day=self._day,
             switched_flow=self._switched_flow,
+            idle_switches=self._idle_switches,
         )
 
 

@@ -1,0 +1,68 @@
+"""The open nodes of the search, and the order in which it takes them."""
+
+import heapq
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .branching import first_splits
+from .model.building_model import BuildingModel, Choices
+from .program import Basis
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    bound: float
+    choices: Choices
+    start: Basis | None = None
+    # It has let every more promising node go first, since it needs MILPs.
+    waited: bool = False
+
+
+class Frontier:
+    """Finishes the parts with easy LPs first, so that a known design cuts the hard LPs short."""
+
+    def __init__(self, model: BuildingModel) -> None:
+        self._weights = np.array([component.lp_weight for component in model.components])
+        self._unstarted = [Node(-np.inf, choices) for choices in first_splits(model)]
+        self._solved: list[tuple[Choices, Basis]] = []
+        self._open: list[tuple[float, int, Node]] = []
+        self._order = itertools.count()
+
+    @property
+    def bound(self) -> float:
+        return -np.inf if self._unstarted else self._open_bound
+
+    @property
+    def _open_bound(self) -> float:
+        return self._open[0][0] if self._open else np.inf
+
+    def remember(self, node: Node, basis: Basis) -> None:
+        """Keeps the basis of a part's first LP, to start a similar part from."""
+        if node.bound == -np.inf:
+            self._solved.append((node.choices, basis))
+
+    def next(self, children: Sequence[Node], cutoff: float, tolerance: float) -> Node | None:
+        """Dives while that is nearly as promising as the best open node, since designs lie at the bottom."""
+        for child in children[1:]:
+            self._push(child)
+        if children:
+            if not children[0].waited and children[0].bound <= self._open_bound + tolerance:
+                return children[0]
+            self._push(children[0])
+        if self._unstarted and (self._open_bound >= cutoff or self._open[0][2].waited):
+            node = self._unstarted.pop(0)
+            return replace(node, start=self._nearest_basis(node.choices))
+        return heapq.heappop(self._open)[2] if self._open else None
+
+    def _push(self, node: Node) -> None:
+        heapq.heappush(self._open, (node.bound, next(self._order), node))
+
+    def _nearest_basis(self, choices: Choices) -> Basis | None:
+        def distance(solved: tuple[Choices, Basis]) -> float:
+            pairs = zip(choices, solved[0], strict=True)
+            return self._weights @ [one.allowed.any() != other.allowed.any() for one, other in pairs]
+
+        return min(self._solved, key=distance)[1] if self._solved else None
