@@ -1,5 +1,6 @@
 """The `bes` command. A command is a function in a module of its name; heavy imports go inside it."""
 
+import gc
 import sys
 from importlib import import_module
 
@@ -9,6 +10,7 @@ from .terminal import explained
 
 COMMANDS = (
     "init",
+    "check",
     "run",
     "sql",
     "ui",
@@ -48,4 +50,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="bes")
+    # Imports make a million objects that never die. Searching them for cycles took a tenth of a small run.
+    gc.set_threshold(50_000, 20)
+    try:
+        app(prog_name="bes")
+    finally:
+        gc.freeze()

@@ -44,6 +44,14 @@ def refusal(message: str, remedy: str = "", file: str = "", line: int | None = N
     return InputError([Finding(message, remedy, file, line)])
 
 
+def warning(message: str, remedy: str = "", file: str = "", line: int | None = None) -> Finding:
+    return Finding(message, remedy, file, line, severity="warning")
+
+
+def note(message: str, remedy: str = "", file: str = "", line: int | None = None) -> Finding:
+    return Finding(message, remedy, file, line, severity="note")
+
+
 def quoted(value: object) -> str:
     """A user's value for a message: short, with control characters spelled out."""
     text = str(value)

@@ -39,7 +39,9 @@ class Columns:
         self._per_step = per_step
         self._claims: dict[str, list[tuple[int, str]]] = {}
         for name in self.names:
-            words = (folded(name), split_unit(name)[0], *HEADERS.get(name, ()))
+            stem = split_unit(name)[0]
+            # A column `PV` could hold anything about PV, so such a stem is no name by itself.
+            words = (folded(name), stem if len(stem) > 2 else folded(name), *HEADERS.get(name, ()))
             for rank, word in enumerate(words, start=1):
                 self._claims.setdefault(word, []).append((rank, name))
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from .calendar import Array
 from .constructions import Construction
@@ -15,6 +17,15 @@ Retrofit = Literal["none", "usual", "advanced"]
 ExistingHeating = Literal["gas", "oil", "electric", "heat_pump", "pellets", "wood_chips", "district_heat"]
 
 DEFAULT_DISTRICT = "all"
+
+_Area = Annotated[float | None, Field(ge=0, le=1e6)]
+_Power = Annotated[float | None, Field(ge=0, le=1e6)]
+_Energy = Annotated[float | None, Field(ge=0, le=1e9)]
+_UValue = Annotated[float | None, Field(gt=0, le=7)]
+
+
+def _about(description: str, ge: float | None = None, le: float | None = None) -> object:
+    return Field(description=description, ge=ge, le=le)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,45 +56,53 @@ class Profile:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Building:
-    """One row of the buildings file. None means not given: `physics` then derives the value."""
+    """One row of the buildings file. None means not given: `physics` then derives the value.
 
-    building_id: str
-    district_id: str = DEFAULT_DISTRICT
-    building_type: BuildingType | None = None
-    year_built: int | None = None
-    floor_area_m2: float | None = None
-    profile: Profile | None = None
-    retrofit: Retrofit = "none"
-    dwellings: int | None = None
-    residents: int | None = None
-    roof_area_m2: float | None = None
-    roof_tilt_deg: float = 35.0
-    roof_azimuth_deg: float = 180.0
-    flow_temperature_c: float | None = None
-    design_heat_load_kw: float | None = None
-    gas_available: bool = True
-    existing_heating: ExistingHeating | None = None
-    existing_heating_kw: float | None = None
-    has_plant_room: bool = True
-    latitude: float | None = None
-    longitude: float | None = None
-    space_heat_kwh: float | None = None
-    hot_water_kwh: float | None = None
-    electricity_kwh: float | None = None
+    Each annotated field is a column, with its meaning and its possible range.
+    """
+
+    building_id: Annotated[str, _about("Any text, kept as typed; no two rows may share it")]
+    district_id: Annotated[str, _about("Buildings that may be supplied together")] = DEFAULT_DISTRICT
+    building_type: Annotated[BuildingType | None, _about("Detached, terraced, flats or large block")] = None
+    year_built: Annotated[int | None, _about("Year of construction", ge=800, le=2200)] = None
+    floor_area_m2: Annotated[float | None, _about("Heated floor area", ge=1, le=500_000)] = None
+    profile: Annotated[Profile | None, _about("A file with a measured year")] = None
+    retrofit: Annotated[Retrofit, _about("Insulation added since construction")] = "none"
+    dwellings: Annotated[int | None, _about("Number of dwellings", ge=1, le=5000)] = None
+    residents: Annotated[int | None, _about("Number of residents", ge=0, le=20_000)] = None
+    roof_area_m2: Annotated[_Area, _about("Roof that is usable for solar")] = None
+    roof_tilt_deg: Annotated[float, _about("Tilt of that roof; 0 is flat", ge=0, le=90)] = 35.0
+    roof_azimuth_deg: Annotated[float, _about("90 is east, 180 south, 270 west", ge=0, le=360)] = 180.0
+    flow_temperature_c: Annotated[float | None, _about("Heating water at design load", ge=22, le=130)] = None
+    design_heat_load_kw: Annotated[_Power, _about("Heat load after EN 12831")] = None
+    gas_available: Annotated[bool, _about("Whether gas devices may be bought")] = True
+    existing_heating: Annotated[ExistingHeating | None, _about("Today's heating")] = None
+    existing_heating_kw: Annotated[_Power, _about("Rated output of today's heating")] = None
+    has_plant_room: Annotated[bool, _about("Whether the building can house heat generators")] = True
+    latitude: Annotated[float | None, _about("Degrees north, WGS 84", ge=-90, le=90)] = None
+    longitude: Annotated[float | None, _about("Degrees east, WGS 84", ge=-180, le=180)] = None
+    space_heat_kwh: Annotated[_Energy, _about("Metered space heat per year")] = None
+    hot_water_kwh: Annotated[_Energy, _about("Metered heat for hot water per year")] = None
+    electricity_kwh: Annotated[_Energy, _about("Metered household power per year")] = None
+    pv_kwh_per_kwp: Annotated[float | None, _about("Known DC yield of the roof per year", ge=0, le=3000)] = (
+        None
+    )
     # Real geometry and U-values, in place of the typology's.
-    storeys: int | None = None
-    storey_height_m: float | None = None
-    wall_area_m2: float | None = None
-    window_area_m2: float | None = None
-    roof_surface_m2: float | None = None
-    ground_area_m2: float | None = None
-    wall_u_w_m2k: float | None = None
-    window_u_w_m2k: float | None = None
-    roof_u_w_m2k: float | None = None
-    ground_u_w_m2k: float | None = None
+    storeys: Annotated[int | None, _about("Heated storeys", ge=1, le=200)] = None
+    storey_height_m: Annotated[float | None, _about("From floor to floor", ge=1.5, le=20)] = None
+    wall_area_m2: Annotated[_Area, _about("Outer walls, without windows")] = None
+    window_area_m2: Annotated[_Area, _about("Windows and doors")] = None
+    roof_surface_m2: Annotated[_Area, _about("The whole roof")] = None
+    ground_area_m2: Annotated[_Area, _about("Lowest heated floor")] = None
+    wall_u_w_m2k: Annotated[_UValue, _about("U-value of the walls")] = None
+    window_u_w_m2k: Annotated[_UValue, _about("U-value of the windows")] = None
+    roof_u_w_m2k: Annotated[_UValue, _about("U-value of the roof")] = None
+    ground_u_w_m2k: Annotated[_UValue, _about("U-value of the lowest floor")] = None
+    # No column: the outline in a GIS file, as (longitude, latitude) points.
+    footprint: tuple[tuple[float, float], ...] = ()
     # No column: the rows of `envelope.catalog`, where the study needs them.
     envelope_catalog: tuple[Construction, ...] = ()
-    # Columns that the study's defaults filled in.
+    # Columns that the study's defaults, or an estimate from the footprint, filled in.
     assumed: tuple[str, ...] = ()
 
 

@@ -45,7 +45,7 @@ def cos_zenith(hours: Array, latitude: float, longitude: float, utc_offset_h: fl
 
 def lateness_h(ghi_w_m2: Array, longitude: float, utc_offset_h: float) -> float:
     """How long after solar noon the year's radiation is centered."""
-    middles = np.arange(HOURS_PER_YEAR) + 0.5
+    middles = np.arange(0.5, HOURS_PER_YEAR)
     solar_h = middles + solar_time_lead_h(middles, longitude, utc_offset_h)
     # A mean on the circle stays right for a file that is half a day off.
     center = np.sum(ghi_w_m2 * np.exp(2j * np.pi * (solar_h - 12) / HOURS_PER_DAY))

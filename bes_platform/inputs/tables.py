@@ -33,10 +33,16 @@ class Table:
     separator: str = ""
     # Rows whose cells cannot be trusted to stand under their headers, by line.
     misaligned: dict[int, Finding] = field(default_factory=dict)
+    # Lines that have fewer cells than the header.
+    short: list[int] = field(default_factory=list)
     counted_in: Literal["line", "feature"] = "line"
 
     def cells(self, index: int) -> list[Cell]:
         return [cells[index] for _, cells in self.rows]
+
+    def header(self, name: str) -> str:
+        """A column as the file names it."""
+        return self.headers[self.found[name].index] if name in self.found else name
 
     def finding(
         self,
@@ -46,9 +52,7 @@ class Table:
         name: str = "",
         severity: Severity = "error",
     ) -> Finding:
-        """A finding whose column is named as the file names it."""
-        column = self.headers[self.found[name].index] if name in self.found else name
-        return Finding(message, remedy, self.file, line, column, severity, self.counted_in)
+        return Finding(message, remedy, self.file, line, self.header(name), severity, self.counted_in)
 
     def require(self, names: Collection[str]) -> None:
         if missing := [name for name in names if name not in self.found]:
@@ -140,7 +144,7 @@ def _table(sources: Sources, file: str, rows: list[Row], columns: Columns, separ
         sources.report([Finding("The row of totals was left out.", "", file, body.pop()[0], severity="note")])
     found = match_headers(headers, columns, file, header_line)
     table = Table(file, headers, header_line, body, found, separator)
-    _align(sources, table)
+    _align(table)
     return table
 
 
@@ -188,11 +192,10 @@ def _is_totals_row(cells: list[Cell]) -> bool:
     return len(words) == 1 and folded(words[0]) in TOTALS
 
 
-def _align(sources: Sources, table: Table) -> None:
+def _align(table: Table) -> None:
     """Give every row the header's width, and set apart those that may have slipped."""
     width = len(table.headers)
     usual = Counter(len(cells) for _, cells in table.rows).most_common(1)[0][0] if table.rows else width
-    short = []
     for line, cells in table.rows:
         # An unquoted decimal comma can push nothing but an empty cell over the edge.
         if any(cell != "" for cell in cells[width:]) or (
@@ -204,12 +207,9 @@ def _align(sources: Sources, table: Table) -> None:
                 line,
             )
         elif table.separator and any(table.headers[len(cells) :]):
-            short.append(line)
+            table.short.append(line)
         cells[width:] = []
         cells.extend([""] * (width - len(cells)))
-    if short:
-        message = f"The row has fewer cells than the header{and_more(len(short))}; the last count as empty."
-        sources.report([table.finding(message, "Check that none is missing.", short[0], severity="warning")])
 
 
 def and_more(count: int) -> str:
@@ -217,9 +217,12 @@ def and_more(count: int) -> str:
 
 
 def report_columns(sources: Sources, table: Table, columns: Columns, also_used: Collection[int] = ()) -> None:
-    """Say which headers were translated and which were not used."""
+    """Say which headers were translated and which were not used, and warn of short rows."""
     used = {match.index for match in table.found.values()} | set(also_used)
     notes = []
+    if short := table.short:
+        message = f"The row has fewer cells than the header{and_more(len(short))}; the last count as empty."
+        notes.append(table.finding(message, "Check that none is missing.", short[0], severity="warning"))
     translated = [
         f"{quoted(table.headers[match.index])} as {name}"
         for name, match in sorted(table.found.items(), key=lambda item: item[1].index)

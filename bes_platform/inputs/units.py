@@ -46,6 +46,7 @@ _SPELLINGS = {
     Unit("quadratic heat transfer"): "wm2k2",
     Unit("speed"): "ms",
     Unit("speed", 1 / 3.6): "kmh",
+    Unit("yearly yield"): "kwhkwp kwhperkwp",
     Unit("yield"): "kwkwp kwperkwp",
     Unit("yield", 1e-3): "wkwp wperkwp",
     Unit(PLAIN.quantity, 1e-2): "percent prozent percenta percenth",

@@ -1,0 +1,216 @@
+"""study.toml as the settings of each scenario."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+
+from . import limits
+from .buildings import BuildingRow
+from .constructions import Construction
+from .findings import Finding, InputError, Severity, nearest, quoted, refusal
+from .grid import to_cell
+from .numbers import Unreadable
+from .plausibility import setting_doubt
+from .products import PRODUCT_TYPES
+from .profiles import DEMANDS, PRICES, PV_YIELD
+from .rows import cell_value
+from .settings import Settings
+from .sources import Sources
+from .sweeps import sweep_scenarios
+from .toml_text import STUDY_FILE, Key, key_lines, parse
+from .validation import explain
+from .weather_formats import OPTIONAL, REQUIRED
+
+BASE = "base"
+LONGEST_SCENARIO_NAME = 100
+_ROW_CLASSES: tuple[type[BaseModel], ...] = (BuildingRow, Construction, *PRODUCT_TYPES.values())
+_MAPPED_COLUMNS = {
+    *(name for row in _ROW_CLASSES for name in row.model_fields),
+    *(*DEMANDS, PV_YIELD, *PRICES, *REQUIRED, *OPTIONAL, "time", "forbidden"),
+}
+
+
+class StudyFile:
+    """Sets each bad key aside and reads on, so that one pass finds all problems."""
+
+    def __init__(self, sources: Sources) -> None:
+        if not sources.path(STUDY_FILE).exists():
+            remedy = "Name a study's folder, or start one with `bes init`."
+            raise refusal(f"There is no {STUDY_FILE} in this folder.", remedy, str(sources.folder))
+        text = sources.decode(sources.read(STUDY_FILE, max_bytes=limits.MAX_STUDY_FILE_BYTES), STUDY_FILE)
+        self._sources, self._lines = sources, key_lines(text)
+        self.errors: list[Finding] = []
+        # Keys that were set aside. What depends on them would only give errors that follow from these.
+        self.refused: set[Key] = set()
+        base = parse(text)
+        overrides = self._overrides(base.pop("scenarios", {}))
+        self._validated({}, base, ())
+        self.settings = {BASE: self._validated(base, own := overrides.pop(BASE, {}), ("scenarios", BASE))}
+        swept = self._swept(self.settings[BASE])
+        if (count := 1 + len(overrides) + len(swept)) > limits.MAX_SCENARIOS:
+            message = f"There are {count:,} scenarios, more than the limit of {limits.MAX_SCENARIOS:,}."
+            raise refusal(message, "Split the study.", STUDY_FILE)
+        for name, changes in overrides.items():
+            self.settings[name] = self._validated(base, changes, ("scenarios", name))
+        for name, changes in swept.items():
+            if name in self.settings:
+                self._refuse(("scenarios", name), "A sweep makes a scenario of this name.", "Rename yours.")
+            self.settings[name] = self._validated(_merged(base, own), changes, ("scenarios", name))
+
+    def finding(self, key: Key, message: str, remedy: str = "", severity: Severity = "error") -> Finding:
+        line = next((self._lines[key[:n]] for n in range(len(key), 0, -1) if key[:n] in self._lines), None)
+        dotted = ".".join(part if part.replace("-", "_").isidentifier() else quoted(part) for part in key)
+        return Finding(
+            f"{dotted}: {message}" if key else message, remedy, STUDY_FILE, line, severity=severity
+        )
+
+    def _refuse(self, key: Key, message: str, remedy: str = "") -> None:
+        if (finding := self.finding(key, message, remedy)) not in self.errors:
+            self.errors.append(finding)
+
+    def _overrides(self, scenarios: object) -> dict[str, dict[str, Any]]:
+        remedy = "Write [scenarios.NAME], and below it the keys that change."
+        if not isinstance(scenarios, dict):
+            self._refuse(("scenarios",), "This is not a table of scenarios.", remedy)
+            return {}
+        accepted, names = {}, {BASE: BASE}
+        for name, changes in scenarios.items():
+            key = ("scenarios", name)
+            if not isinstance(changes, dict):
+                self._refuse(key, "This is not a scenario.", remedy)
+            elif not 0 < len(name) <= LONGEST_SCENARIO_NAME or name != name.strip() or not name.isprintable():
+                reason = (
+                    f"A name has 1 to {LONGEST_SCENARIO_NAME} printable characters and no space at its ends."
+                )
+                self._refuse(key, reason, "Rename the scenario.")
+            elif names.setdefault(name.casefold(), name) != name:
+                reason = f"Only letter case tells this name from {quoted(names[name.casefold()])}."
+                self._refuse(key, reason, "Rename the scenario.")
+            else:
+                accepted[name] = changes
+        return accepted
+
+    def _swept(self, base: Settings) -> Mapping[str, dict[str, Any]]:
+        try:
+            return sweep_scenarios(base)
+        except InputError as error:
+            self.errors += error.findings
+        except ValueError as error:
+            self._refuse((), str(error))
+        return {}
+
+    def _validated(self, base: dict[str, Any], changes: dict[str, Any], prefix: Key) -> Settings:
+        """Removes the bad keys from `changes`. `base` has none."""
+        self._check_columns(changes, prefix)
+        while True:
+            try:
+                settings = Settings.model_validate(_merged(base, changes))
+                break
+            except ValidationError as invalid:
+                keys = []
+                for error in invalid.errors():
+                    keys.append(key := tuple(p for p in error["loc"] if isinstance(p, str) and p != "[key]"))
+                    # A value that was just set aside is not also missing.
+                    if error["type"] != "missing" or key not in self.refused:
+                        self._refuse(prefix + key, *_explained(error, key))
+                self.refused.update(keys)
+                if not [key for key in keys if _remove(changes, key)]:
+                    changes.clear()
+        for key, value in _leaves(changes):
+            if doubt := setting_doubt(key, value):
+                self._sources.report([self.finding(prefix + key, doubt, severity="warning")])
+        return settings
+
+    def _check_columns(self, changes: dict[str, Any], prefix: Key) -> None:
+        """Validates `inputs.columns` and `inputs.defaults`, and gives each default the type of its column."""
+        inputs = changes.get("inputs")
+        for table, valid in (
+            ("columns", _MAPPED_COLUMNS),
+            ("defaults", BuildingRow.model_fields.keys() - {"building_id"}),
+        ):
+            entries = inputs.get(table) if isinstance(inputs, dict) else None
+            for name, value in list(entries.items()) if isinstance(entries, dict) else ():
+                assert entries is not None
+                if name not in valid:
+                    meant = nearest(name, valid)
+                    remedy = (
+                        f"Did you mean {meant}?" if meant else "Our name for the column goes left of the =."
+                    )
+                    value = Unreadable("No such column can be set here.", remedy)
+                elif table == "defaults":
+                    value = entries[name] = _default(name, value)
+                if isinstance(value, Unreadable):
+                    self._refuse((*prefix, "inputs", table, name), value.message, value.remedy)
+                    self.refused.add(("inputs", table))
+                    del entries[name]
+
+
+def _default(name: str, given: object) -> Any:
+    value = cell_value(to_cell(given), name, BuildingRow)
+    if value is None or not isinstance(given, str | int | float):
+        return Unreadable(f"{quoted(given)} is not a value for this column.", "Give one, or remove the key.")
+    if isinstance(value, Unreadable):
+        return value
+    try:
+        return getattr(BuildingRow.model_validate({"building_id": "", name: value}), name)
+    except ValidationError as invalid:
+        return Unreadable(*explain(invalid.errors()[0]))
+
+
+def _explained(error: Any, key: Key) -> tuple[str, str]:
+    if error["type"] != "extra_forbidden":
+        return explain(error)
+    known = _known_keys()
+    siblings = [other[-1] for other in known if len(other) == len(key) and _is_below(key[:-1], other)]
+    siblings += ["scenarios"] if len(key) == 1 else []
+    # A key often stands under the wrong heading.
+    elsewhere = {other[-1]: other for other in reversed(known)}
+    if key[-1] not in elsewhere and (meant := nearest(key[-1], siblings)):
+        return "The key is not known.", f"Did you mean {meant}?"
+    if meant := nearest(key[-1], elsewhere, likeness=0.75):
+        return "The key is not known here.", f"Did you mean {'.'.join(elsewhere[meant])}?"
+    return "The key is not known.", f"Here you can set {', '.join(siblings)}."
+
+
+def _is_below(table: Key, known: Key) -> bool:
+    return all(part == other or other == "NAME" for part, other in zip(table, known, strict=False))
+
+
+@cache
+def _known_keys(section: type[BaseModel] = Settings, prefix: Key = ()) -> tuple[Key, ...]:
+    keys: list[Key] = []
+    for name, field in section.model_fields.items():
+        keys.append(key := (*prefix, name))
+        below = (*key, "NAME") if get_origin(field.annotation) is dict else key
+        for kind in (field.annotation, *get_args(field.annotation)):
+            if get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, BaseModel):
+                keys += _known_keys(kind, below)
+    return tuple(keys)
+
+
+def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    return base | {
+        name: _merged(base[name], value)
+        if isinstance(value, dict) and isinstance(base.get(name), dict)
+        else value
+        for name, value in changes.items()
+    }
+
+
+def _remove(table: dict[str, Any], key: Key) -> bool:
+    """Removes a key or, if it is absent, the table that lacks it."""
+    if not key or key[0] not in table:
+        return False
+    if not (isinstance(table[key[0]], dict) and _remove(table[key[0]], key[1:])):
+        del table[key[0]]
+    return True
+
+
+def _leaves(table: dict[str, Any], prefix: Key = ()) -> Iterator[tuple[Key, Any]]:
+    for name, value in table.items():
+        if isinstance(value, dict):
+            yield from _leaves(value, (*prefix, name))
+        else:
+            yield (*prefix, name), value
