@@ -10,7 +10,8 @@ WITH designs AS (
         building_id,
         string_agg(
             CASE technology
-                WHEN 'boilers' THEN replace(fuel, '_', ' ') || ' boiler'
+                WHEN 'boilers' THEN
+                    CASE fuel WHEN 'pellets' THEN 'pellet' WHEN 'wood_chips' THEN 'wood-chip' ELSE fuel END || ' boiler'
                 WHEN 'heat_pumps' THEN if(source = 'fixed', '', source || ' ') || 'heat pump'
                 WHEN 'chp' THEN 'CHP'
                 WHEN 'heaters' THEN 'heater'
@@ -18,8 +19,12 @@ WITH designs AS (
                 WHEN 'tanks' THEN 'tank'
                 WHEN 'batteries' THEN 'battery'
                 ELSE technology
-            END || printf(' %g ', round(size, if(size < 1, 2, 1))) || size_unit,
-            ', ' ORDER BY heat_kw DESC NULLS LAST, peak_kw NULLS LAST, technology DESC, device
+            END || CASE size_unit
+                WHEN 'm3' THEN printf(' %.0f l', size * 1000)
+                ELSE printf(' %g ', round(size, 1)) || replace(size_unit, 'm2', 'm²')
+            END,
+            -- An electric heater is the backup, even where it is the largest.
+            ', ' ORDER BY heat_kw IS NULL, technology = 'heaters', heat_kw DESC, peak_kw NULLS LAST, technology DESC, device
         ) AS design
     FROM building_devices
     WHERE technology IN ('boilers', 'heat_pumps', 'chp', 'heaters', 'pv_modules', 'collectors', 'tanks', 'batteries')

@@ -1,0 +1,72 @@
+"""The asset graph, Dagster's files in the checkout, and the lock file."""
+
+import re
+import tomllib
+from importlib import import_module, reload
+from pathlib import Path
+
+import dagster as dg
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from bes_platform.assets.instance import CONFIG
+from bes_platform.assets.partitions import partition_key, partition_name
+from bes_platform.assets.stages import ALL_STAGES
+from bes_platform.warehouse.store import PartitionName
+from bes_platform.warehouse.tables import ALL_TABLES, history
+from tests.support import ROOT
+
+SNAPSHOT = Path(__file__).with_name("asset_graph.txt")
+
+
+@pytest.fixture
+def definitions(monkeypatch, tmp_path):
+    """As `dagster dev` loads them in the checkout."""
+    monkeypatch.delenv("BES_STUDY", raising=False)
+    monkeypatch.setenv("BES_RESULTS", str(tmp_path))
+    [location] = yaml.safe_load((ROOT / "workspace.yaml").read_text())["load_from"]
+    return reload(import_module(location["python_module"]["module_name"])).defs
+
+
+def test_the_asset_graph_is_as_recorded(definitions, tmp_path):
+    dg.Definitions.validate_loadable(definitions)
+    lines = []
+    for asset in definitions.assets:
+        [spec] = asset.specs
+        assert spec.description
+        dimensions = getattr(spec.partitions_def, "partition_dimension_names", ["nothing"])
+        lines += [
+            f"{spec.group_name}/{spec.key.to_user_string()}, by {' and '.join(dimensions)}",
+            *sorted(f"  after {each.asset_key.to_user_string()}" for each in spec.deps),
+            *sorted(f"  {'gate' if each.blocking else 'warning'} {each.name}" for each in asset.check_specs),
+        ]
+    found = tmp_path / SNAPSHOT.name
+    found.write_text("\n".join(lines) + "\n")
+    assert found.read_text() == SNAPSHOT.read_text(), f"If this is meant: cp {found} {SNAPSHOT}"
+
+
+def test_every_table_passes_through_a_gate():
+    assert {table for stage in ALL_STAGES for table in stage.tables} == set(ALL_TABLES) - set(history.TABLES)
+
+
+@pytest.mark.parametrize("scenario", ["base", "gas|dear", "a, b [c]", "50%7C", "0...9", "Süd"])
+def test_any_scenario_name_survives_as_a_partition_key(scenario):
+    name = PartitionName(scenario, "kfw55")
+    assert partition_name(str(partition_key(name))) == name
+
+
+def test_dagster_yaml_says_what_bes_writes():
+    assert yaml.safe_load((ROOT / "dagster.yaml").read_text()) == CONFIG
+
+
+def test_the_lock_file_pins_every_dependency_and_names_no_place():
+    lines = [line for line in (ROOT / "requirements.lock").read_text().splitlines() if line[0] != "#"]
+    pins = [re.fullmatch(r"([\w.-]+)==([\w.]+)( ; [^/]+)?", line) for line in lines]
+    assert all(pins)
+    versions = {pin[1]: pin[2] for pin in pins}
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    for wanted in map(Requirement, project["dependencies"] + project["optional-dependencies"]["dev"]):
+        version = versions.get(canonicalize_name(wanted.name))
+        assert version and version in wanted.specifier, f"{wanted} is not locked: run `make lock`"
