@@ -94,7 +94,9 @@ def _demand(
         hot_water_kw=scaled(use.hot_water_kw, building.hot_water_kwh),
         electricity_kw=scaled(use.electricity_kw, building.electricity_kwh)
         * settings.demand.household_load_factor,
-        pv_kw_per_kwp=pv_yield_kw_per_kwp(*roof) if measured_pv is None else measured_pv,
+        pv_kw_per_kwp=scaled(
+            pv_yield_kw_per_kwp(*roof) if measured_pv is None else measured_pv, building.pv_kwh_per_kwp
+        ),
         roof_irradiance_w_m2=irradiance(*roof).total_w_m2,
         design_heat_load_kw=design_heat_load_kw,
         design_flow_temperature_c=design_flow_temperature_c,

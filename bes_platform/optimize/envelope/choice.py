@@ -46,7 +46,7 @@ def choose_envelope(
     base = problem_for(replace(task.demand.as_built or task.demand, measures=()))
     if (count := combinations(task)) > (most := MOST_ENVELOPE_HOURS // (len(days.days) * HOURS_PER_DAY)):
         message = (
-            f"The envelope catalog gives {count:,} combinations, and {most:,} fit with {len(days.days)} days. "
+            f"The envelope catalog gives {count:,} combinations, and only {most:,} fit in memory. "
             "Take rows out of `envelope.catalog`, or lower `model.typical_days`."
         )
         refusal = Solution(status="failed", plan=None, lower_bound=None, seconds=0.0, message=message)
