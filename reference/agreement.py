@@ -1,5 +1,7 @@
 """Whether a result of the search is consistent with the printed model and passes the audit."""
 
+from collections.abc import Collection
+
 from bes_platform.inputs.settings import Settings
 from bes_platform.optimize.problem import Problem
 from bes_platform.optimize.solution import Plan, Solution
@@ -24,7 +26,7 @@ def disagreements(problem: Problem, solution: Solution, printed: PrintedResult) 
     if plan is None:
         undecided = solution.status == "infeasible" and printed.objective is None
         return [] if undecided else [f"{solution.status}, but printed costs {printed.objective}"]
-    found = audit_messages(problem, plan, SETTINGS, ignore="rates")
+    found = audit_messages(problem, plan, SETTINGS, ignore=["rates"])
     slack = 0.01 + 1e-6 * abs(plan.objective)
     if solution.status != "optimal" or bound is None:
         found.append(f"{solution.status} at {plan.objective:.2f} with the bound {bound}")
@@ -38,8 +40,10 @@ def disagreements(problem: Problem, solution: Solution, printed: PrintedResult) 
     return found
 
 
-def audit_messages(problem: Problem, plan: Plan, settings: Settings, ignore: str = "") -> list[str]:
-    """What the audit finds in one plan, but for the check named in `ignore`."""
+def audit_messages(
+    problem: Problem, plan: Plan, settings: Settings, ignore: Collection[str] = ()
+) -> list[str]:
+    """What the audit finds in one plan, but for the checks named in `ignore`."""
     owned = OwnedPlan({"building_id": ""}, problem, range(len(problem.hours.weights)), plan)
     violations = audit_plans(_TABLES, plan_frames(_TABLES, [owned]), settings)
-    return list(violations["message"][violations["check"] != ignore])
+    return list(violations["message"][~violations["check"].isin(ignore)])

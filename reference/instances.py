@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from bes_platform.inputs.calendar import DAYS_PER_YEAR, HOURS_PER_DAY, Array
-from bes_platform.inputs.products import PRODUCT_TYPES, Technology
+from bes_platform.inputs.products import PRODUCT_TYPES, PvModule, Technology
 from bes_platform.inputs.settings import Settings
 from bes_platform.inputs.settings.model import PartLoad
 from bes_platform.optimize.problem import Hours, Offer, Option, Problem, Rates, Site
+from bes_platform.optimize.solution import Design, Purchase
 
 Rng = np.random.Generator
 
@@ -42,6 +43,45 @@ def random_problem(seed: int) -> Problem:
         part_load=part_load,
     )
     return dataclasses.replace(problem, **_limits(rng, hours))
+
+
+def random_year(seed: int, days: int) -> Problem:
+    """A random problem over more days, in order, with no yearly limit."""
+    problem, rng = random_problem(seed), np.random.default_rng([seed, days])
+    load_kw = float(problem.hours.heat_kw.max())
+    parts = [_hours(rng, 2, load_kw) for _ in range(days)]
+    series = {
+        name: np.concatenate([getattr(part, name) for part in parts])[: days * HOURS_PER_DAY]
+        for name in vars(problem.hours)
+    }
+    hours = Hours(**series | {"weights": np.full(days, DAYS_PER_YEAR / days)})
+    return dataclasses.replace(
+        problem,
+        hours=hours,
+        site=dataclasses.replace(problem.site, peak_pv_kw_per_kwp=float(hours.pv_kw_per_kwp.max())),
+        rates=_rates(rng, days),
+        carry_storage=True,
+        co2_limit_kg=np.inf,
+        renewable_heat_share=0.0,
+    )
+
+
+def random_design(problem: Problem, seed: int) -> Design:
+    """A tank and most other devices, whether or not they pay or suffice."""
+    rng, site = np.random.default_rng([seed, 1]), problem.site
+    design: dict[str, Purchase] = {}
+    for offer in sorted(problem.offers, key=lambda offer: offer.technology != "inverters"):
+        option, units = offer.options[rng.integers(len(offer.options))], 1.0
+        if offer.technology in ("pv_modules", "collectors"):
+            units = option.max_units // 2
+        if isinstance(option.product, PvModule):
+            dc_kw = design["inverters"].rating("dc_kw") if "inverters" in design else 0.0
+            units = min(units, dc_kw // (option.product.peak_kw * site.peak_pv_kw_per_kwp))
+        if units and (offer.technology == "tanks" or rng.random() < 0.7):
+            design[offer.device] = Purchase(
+                device=offer.device, technology=offer.technology, option=option, units=units
+            )
+    return tuple(design.values())
 
 
 def _hours(rng: Rng, days: int, load_kw: float) -> Hours:

@@ -2,21 +2,88 @@
 
 from dataclasses import replace
 
+from ..inputs.calendar import DAYS_PER_YEAR
 from ..physics.typical_days import TypicalDays
-from .assemble import build_problem, typical_days
-from .diagnosis import diagnose
+from .assemble import build_problem, typical_days, year_problem
+from .diagnosis import dated, diagnose
 from .envelope import choose_envelope, varies_envelope
+from .replay import replay, summarize
 from .sizing import solve_sized
 from .task import BuildingResult, BuildingTask
 
+MOST_CRITICAL_DAYS = 5
+# A replayed cost further than this from that of the typical days is pointed out.
+NOTABLE_DEVIATION = 0.03
+
 
 def design_building(task: BuildingTask, days: TypicalDays | None = None) -> BuildingResult:
+    """Where the replay leaves heat unmet or overloads the grid, its worst day joins the typical days."""
     days = days or typical_days(task)
+    result, critical_days, obstacle = _replayed(task, _design(task, days)), list[int](), ""
+    while result.replay is not None and (day := result.replay.critical_day) is not None:
+        before, model = result.solution, task.settings.model
+        left_s = model.time_limit_s - before.seconds
+        if days.holds_unchanged(day) or len(critical_days) == MOST_CRITICAL_DAYS or left_s <= 0:
+            break
+        critical_days.append(day)
+        days = typical_days(task, critical_days)
+        settings = task.settings.model_copy(
+            update={"model": model.model_copy(update={"time_limit_s": left_s})}
+        )
+        again = _design(replace(task, settings=settings), days)
+        seconds = before.seconds + again.solution.seconds
+        if again.solution.plan is None:
+            obstacle = f"No design was found for that day. {again.solution.message}"
+            result = replace(result, solution=replace(before, seconds=seconds))
+            break
+        result = _replayed(task, replace(again, solution=replace(again.solution, seconds=seconds)))
+    return _with_message(result, result.solution.message, *_replay_remarks(result, obstacle))
+
+
+def _design(task: BuildingTask, days: TypicalDays) -> BuildingResult:
     if varies_envelope(task):
         result = choose_envelope(task, days)
     else:
         problem, solution = solve_sized(build_problem(task, days), task.settings)
         result = BuildingResult(problem=problem, days=days.days, solution=solution)
     if result.solution.status == "infeasible":
-        return replace(result, solution=replace(result.solution, message=diagnose(result.problem, days.days)))
+        return _with_message(result, diagnose(result.problem, days.days))
     return result
+
+
+def _replayed(task: BuildingTask, result: BuildingResult) -> BuildingResult:
+    if (plan := result.solution.plan) is None or not task.settings.model.replay:
+        return result
+    if result.problem.carry_storage and len(result.days) == DAYS_PER_YEAR:
+        return replace(result, replay=summarize(result.problem, plan))
+    year = year_problem(replace(task, demand=result.demand or task.demand))
+    return replace(result, replay=replay(year, plan.design))
+
+
+def _replay_remarks(result: BuildingResult, obstacle: str) -> list[str]:
+    year, plan = result.replay, result.solution.plan
+    if year is None or plan is None:
+        return []
+    remarks = []
+    if year.critical_day is not None:
+        faults = {
+            "kWh of heat go unmet": year.unmet_heat_kwh,
+            "kWh of power exceed limits.grid_connection_kw": year.overload_kwh,
+        }
+        found = " and ".join(f"{kwh:,.1f} {fault}" for fault, kwh in faults.items() if kwh)
+        remarks += [f"Over the whole year, {found}, most on {dated(year.critical_day)}.", obstacle]
+    if year.co2_kg > result.problem.co2_limit_kg + 1:
+        remarks.append(f"Over the whole year it emits {year.co2_kg:,.0f} kg, more than limits.co2_kg.")
+    # Sales can bring the net cost close to zero.
+    scale_eur = max(abs(plan.costs.total_eur), plan.costs.devices_eur)
+    if abs(more_eur := year.annual_cost_eur - plan.costs.total_eur) > NOTABLE_DEVIATION * scale_eur:
+        remarks.append(
+            f"The whole year costs {abs(more_eur):,.0f} EUR {'more' if more_eur > 0 else 'less'} than the "
+            "typical days suggest; raise model.typical_days for a closer figure."
+        )
+    return remarks
+
+
+def _with_message(result: BuildingResult, *sentences: str) -> BuildingResult:
+    message = " ".join(filter(None, map(str.strip, sentences)))
+    return replace(result, solution=replace(result.solution, message=message))

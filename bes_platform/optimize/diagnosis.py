@@ -145,7 +145,7 @@ def _grid_connection(problem: Problem, days: Sequence[int]) -> str:
     if (short := _shortfall(problem)) is not None:
         day, missing_kwh = short
         return (
-            f"{message} for the heating: on {_date(days[day])}, {_figure(missing_kwh)} kWh of heat go unmet. "
+            f"{message} for the heating: on {dated(days[day])}, {_figure(missing_kwh)} kWh of heat go unmet. "
             f"{_peak(problem, day)}."
         )
     hour = int(problem.hours.electricity_kw.argmax())
@@ -153,7 +153,7 @@ def _grid_connection(problem: Problem, days: Sequence[int]) -> str:
     if peak_kw <= problem.import_limit_kw:
         return f"{message}."
     return (
-        f"{message}: on {_date(days[hour // HOURS_PER_DAY])} at {hour % HOURS_PER_DAY:02}:00 the households "
+        f"{message}: on {dated(days[hour // HOURS_PER_DAY])} at {hour % HOURS_PER_DAY:02}:00 the households "
         f"draw {_figure(peak_kw)} kW, {_figure(peak_kw - problem.import_limit_kw)} kW more, "
         "and no battery or generator on offer can cover every such hour."
     )
@@ -167,7 +167,7 @@ def _operation(problem: Problem, days: Sequence[int]) -> str | None:
         hours = problem.hours
         output_kw = _largest_output_kw(problem, hours.outdoor_c, hours.brine_c, hours.flow_c)
         return (
-            f"On {_date(days[day])}, {_figure(missing_kwh)} kWh of heat go unmet even with the largest tank. "
+            f"On {dated(days[day])}, {_figure(missing_kwh)} kWh of heat go unmet even with the largest tank. "
             f"{_peak(problem, day)}; the catalog's largest combination then gives "
             f"{_figure(output_kw[_peak_hour(problem, day)])} kW."
         )
@@ -182,7 +182,7 @@ def _operation(problem: Problem, days: Sequence[int]) -> str | None:
     )
     remedy = 'Use model.part_load = "cycling", or add' if problem.part_load == "hourly" else "Add"
     return (
-        f"Devices that cover the design load cannot turn down far enough: on {_date(days[day])} the building "
+        f"Devices that cover the design load cannot turn down far enough: on {dated(days[day])} the building "
         f"takes {_figure(_by_day(problem.hours.heat_kw)[day].sum())} kWh of heat, the lowest minimum load on "
         f"offer makes {_figure(lowest_kw)} kWh in one hour, and {_figure(missing_kwh)} kWh go unmet. "
         f"{remedy} a smaller generator or a larger tank to the catalog."
@@ -260,7 +260,7 @@ def _peak(problem: Problem, day: int) -> str:
     return f"Demand peaks at {hour % HOURS_PER_DAY:02}:00 with {_figure(problem.hours.heat_kw[hour])} kW"
 
 
-def _date(day_of_year: int) -> str:
+def dated(day_of_year: int) -> str:
     day = date(CALENDAR_YEAR, 1, 1) + timedelta(days=int(day_of_year))
     return f"{day.day} {day:%B}"
 

@@ -32,7 +32,9 @@ class Replay:
     co2_kg: float
     self_sufficiency: float
     unmet_heat_kwh: float
-    # The day of the year, from zero, with the most unmet heat.
+    # Power beyond the grid connection's limit.
+    overload_kwh: float = 0.0
+    # The day of the year, from zero, with the most unmet heat and overload.
     critical_day: int | None
     seconds: float
 

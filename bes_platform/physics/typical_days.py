@@ -11,6 +11,10 @@ from ..inputs.calendar import DAYS_PER_YEAR, HOURS_PER_DAY, Array
 
 Indices = NDArray[np.intp]
 
+# Days are grouped by their means, and by their shapes only where the means are alike. Grouping by shape
+# picks smooth days, on which sun and demand match better than they do in the year.
+SHAPE_WEIGHT = 0.02
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TypicalDays:
@@ -22,6 +26,10 @@ class TypicalDays:
     @property
     def weights(self) -> Array:
         return np.bincount(self.assignment).astype(float)
+
+    def holds_unchanged(self, day: int) -> bool:
+        """Whether this day of the year stands for itself alone."""
+        return bool(self.weights[self.assignment[day]] == 1)
 
     def energy(self, series: Array) -> Array:
         """A demand or yield on the typical days, each scaled to the mean energy of the days it stands for.
@@ -90,7 +98,8 @@ def _by_day(series: Array) -> Array:
 def _feature(series: Array) -> Array:
     """The series between zero and one, so that its unit does not matter."""
     by_day = _by_day(series)
-    return (by_day - by_day.min()) / (np.ptp(by_day) or 1.0)
+    scaled = (by_day - by_day.min()) / (np.ptp(by_day) or 1.0)
+    return SHAPE_WEIGHT * scaled + (1 - SHAPE_WEIGHT) * scaled.mean(axis=1, keepdims=True)
 
 
 def _medoids(distance: Array, count: int) -> Indices:
