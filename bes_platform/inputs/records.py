@@ -9,6 +9,7 @@ from pydantic import Field
 from .calendar import Array
 from .constructions import Construction
 from .findings import Finding
+from .network_products import NetworkCatalog
 from .products import Catalog
 from .settings import Settings
 
@@ -141,6 +142,8 @@ class Scenario:
     rejected: tuple[RejectedBuilding, ...] = ()
     prices: HourlyPrices = field(default_factory=HourlyPrices)
     streets: tuple[Street, ...] = ()
+    # Only where a heat network is asked for.
+    network_catalog: NetworkCatalog | None = None
     # Warnings and notes; errors raise InputError or reject a building.
     findings: tuple[Finding, ...] = ()
     # SHA-256 of each file that was read, by its path as the study names it.

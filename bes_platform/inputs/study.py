@@ -10,6 +10,8 @@ from .catalog import read_catalog
 from .constructions import Construction
 from .findings import Finding, InputError, nearest, quoted, refusal, warning
 from .layers import read_streets
+from .network_catalog import read_pipes, read_plant_catalog, read_stations
+from .network_products import NetworkCatalog
 from .plausibility import FAR_KM, distance_km
 from .products import Catalog
 from .profiles import read_prices
@@ -132,6 +134,7 @@ def _scenario(name: str, settings: Settings, problems: _Problems) -> Scenario | 
     catalog = problems.read(read_catalog, inputs.catalog)
     prices = _prices(settings, utc_offset_h, problems)
     streets = problems.read(read_streets, inputs.streets) if inputs.streets else None
+    network_catalog = _network_catalog(settings, problems)
     sources.report(_about_the_map(settings, buildings, streets or (), place))
     for key, message, remedy in _contradictions(settings, catalog):
         is_inherited = name == BASE or (key, message, remedy) in _contradictions(
@@ -151,6 +154,7 @@ def _scenario(name: str, settings: Settings, problems: _Problems) -> Scenario | 
         rejected=problems.rejected,
         prices=prices,
         streets=streets or (),
+        network_catalog=network_catalog,
         findings=sources.findings,
         file_hashes=dict(sources.hashes),
     )
@@ -198,6 +202,15 @@ def _prices(settings: Settings, utc_offset_h: float, problems: _Problems) -> Hou
             remedy = "Add grid fees, levies and taxes with tariffs.electricity_surcharge_eur_kwh."
             problems.sources.report([warning(message, remedy, buying or "")])
     return HourlyPrices(imports, exports)
+
+
+def _network_catalog(settings: Settings, problems: _Problems) -> NetworkCatalog | None:
+    if "heat_network" not in settings.district.supply:
+        return None
+    plant = problems.read(read_plant_catalog, settings.heat_network.plant_catalog)
+    pipes = problems.read(read_pipes, settings.heat_network.pipe_catalog)
+    stations = problems.read(read_stations, settings.heat_network.station_catalog)
+    return NetworkCatalog(plant, pipes, stations) if plant and pipes and stations else None
 
 
 def _about_the_map(
