@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import sys
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -10,15 +11,17 @@ from typing import Annotated, Any, Literal
 import typer
 
 from ..warehouse.location import open_warehouse, results_folder
+from ..warehouse.queries import named_queries, query_text
 from .terminal import Out, Status, Study, complain, print_table, stop
 
 TABLE_ROWS = 1000
 BATCH_ROWS = 10_000
+QUERY_HELP = f"DuckDB SQL, - for the standard input, or a shipped query: {', '.join(named_queries())}."
 
 
 def sql(
     study: Study,
-    query: Annotated[str, typer.Argument(help="DuckDB SQL, or - to read it from the standard input.")],
+    query: Annotated[str, typer.Argument(help=QUERY_HELP, metavar="QUERY")],
     out: Out = None,
     style: Annotated[
         Literal["table", "csv", "json"],
@@ -28,7 +31,7 @@ def sql(
     """Query the warehouse, read-only."""
     import duckdb
 
-    query = sys.stdin.read() if query == "-" else query
+    query = sys.stdin.read() if query == "-" else query_text(query)
     with open_warehouse(results_folder(study, out)) as warehouse:
         try:
             if not warehouse.extract_statements(query):
@@ -39,12 +42,10 @@ def sql(
             rows = (row for batch in iter(lambda: warehouse.fetchmany(BATCH_ROWS), []) for row in batch)
             {"table": _print_table, "csv": _print_csv, "json": _print_json}[style](header, rows)
         except duckdb.Error as error:
-            hint = (
-                "\n`SHOW TABLES` lists the tables and views."
-                if isinstance(error, duckdb.CatalogException)
-                else ""
-            )
-            stop(Status.REFUSED, f"{error}{hint}")
+            if query.strip().isidentifier():
+                stop(Status.REFUSED, f"No shipped query has that name. Choose {', '.join(named_queries())}.")
+            unknown = isinstance(error, duckdb.CatalogException)
+            stop(Status.REFUSED, f"{error}\n`SHOW TABLES` lists the tables and views." if unknown else error)
 
 
 def _print_table(header: Sequence[str], rows: Iterator[Sequence[Any]]) -> None:
@@ -68,5 +69,12 @@ def _print_csv(header: Sequence[str], rows: Iterator[Sequence[Any]]) -> None:
 
 
 def _print_json(header: Sequence[str], rows: Iterator[Sequence[Any]]) -> None:
-    records = [dict(zip(header, row, strict=True)) for row in rows]
+    # JSON has no infinity.
+    records = [
+        {
+            name: None if isinstance(value, float) and not math.isfinite(value) else value
+            for name, value in zip(header, row, strict=True)
+        }
+        for row in rows
+    ]
     print(json.dumps(records, indent=1, default=lambda v: float(v) if isinstance(v, Decimal) else str(v)))

@@ -10,7 +10,8 @@ from typing import Annotated, NoReturn, ParamSpec
 
 import typer
 from rich.box import SIMPLE_HEAD
-from rich.console import Console
+from rich.cells import cell_len
+from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
@@ -23,6 +24,7 @@ Study = Annotated[Path, typer.Argument(help="The study's folder.", metavar="STUD
 Out = Annotated[Path | None, typer.Option(help="The results folder. [default: STUDY/results]", metavar="DIR")]
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 PIPED_WIDTH = 1_000_000
+NARROWEST_WRAP = 18
 
 
 class Status(IntEnum):
@@ -69,10 +71,19 @@ def explained(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], numeric: Sequence[bool]) -> None:
+    """On a terminal, the widest column wraps. If that is not enough, rows run past the edge, as in a file."""
+    lines = [[printable(cell) for cell in line] for line in (header, *rows)]
+    widths = [
+        max(cell_len(part) for cell in column for part in cell.split("\n"))
+        for column in zip(*lines, strict=True)
+    ]
+    widest = max(range(len(widths)), key=widths.__getitem__)
     table = Table(box=SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for title, is_number in zip(header, numeric, strict=True):
-        table.add_column(Text(printable(title)), justify="right" if is_number else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
-    # In a file or a pipe, a row stays on its line.
-    Console(width=None if sys.stdout.isatty() else PIPED_WIDTH).print(table)
+    for position, (title, is_number) in enumerate(zip(lines[0], numeric, strict=True)):
+        justify: JustifyMethod = "right" if is_number else "left"
+        table.add_column(Text(title), justify=justify, overflow="fold", no_wrap=position != widest)
+    for line in lines[1:]:
+        table.add_row(*map(Text, line))
+    least_width = sum(widths) + 2 * len(widths) - max(widths[widest] - NARROWEST_WRAP, 0)
+    fits = sys.stdout.isatty() and least_width <= Console().width
+    Console(width=None if fits else PIPED_WIDTH).print(table)

@@ -90,6 +90,13 @@ def test_sql_prints_tables_csv_and_json(cycling_study):
 
 
 @pytest.mark.slow
+def test_sql_knows_the_shipped_queries_by_name(cycling_study):
+    assert "heat_pumps-03" in bes("sql", cycling_study, "shopping_list").stdout
+    result = bes("sql", cycling_study, "shopping")
+    assert result.exit_code == 2 and "shopping_list" in result.stderr
+
+
+@pytest.mark.slow
 def test_sql_shows_text_as_text(cycling_study):
     result = bes("sql", cycling_study, "SELECT '[red]Süd' || chr(27) || '[2J' AS name")
     assert "[red]Süd\\x1b[2J" in result.stdout
