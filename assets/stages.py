@@ -1,11 +1,12 @@
 """All stages, in one module per topic."""
 
-from . import buildings, decisions, districts, envelopes, inputs
+from . import buildings, decisions, districts, envelopes, inputs, networks
 
 ALL_STAGES = (
     *inputs.STAGES,
     *buildings.STAGES,
     *envelopes.STAGES,
     *districts.STAGES,
+    *networks.STAGES,
     *decisions.STAGES,
 )

@@ -1,6 +1,6 @@
 """All tables of the warehouse, in one small module per topic."""
 
-from . import buildings, decisions, districts, envelopes, history, inputs
+from . import buildings, decisions, districts, envelopes, history, inputs, networks
 
 ALL_TABLES = (
     *inputs.TABLES,
@@ -8,5 +8,6 @@ ALL_TABLES = (
     *envelopes.TABLES,
     *decisions.TABLES,
     *districts.TABLES,
+    *networks.TABLES,
     *history.TABLES,
 )
