@@ -23,7 +23,7 @@ def holidays() -> list[date]:
 def weekdays() -> NDArray[np.int64]:
     """For each day, zero for Monday. A holiday counts as a Sunday."""
     days = pd.date_range(f"{CALENDAR_YEAR}-01-01", periods=DAYS_PER_YEAR)
-    return np.where(days.isin(pd.to_datetime(holidays())), SUNDAY, days.dayofweek)
+    return np.where(days.isin(pd.to_datetime(holidays())), SUNDAY, days.day_of_week)
 
 
 def in_standard_time(by_clock: Array) -> Array:

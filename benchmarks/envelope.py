@@ -1,0 +1,118 @@
+"""Class `optimized` against a fixed envelope, and the speed of the demand model.
+
+python -m benchmarks.envelope [--quick]
+"""
+
+import argparse
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import cycle, islice
+
+from bes_platform.inputs.constructions import Construction
+from bes_platform.inputs.records import Building, Scenario
+from bes_platform.inputs.rows import read_rows
+from bes_platform.inputs.sources import Sources
+from bes_platform.inputs.study import load_scenario
+from bes_platform.optimize.assemble import build_problem, typical_days
+from bes_platform.optimize.envelope import choose_envelope
+from bes_platform.optimize.envelope.candidates import combinations
+from bes_platform.optimize.search import solve
+from bes_platform.optimize.task import BuildingTask
+from bes_platform.physics.demand import building_demand
+
+from .common import EXAMPLES, ROOT, print_table, timed
+
+GAP = 0.01
+# Buildings of the quickstart, each with a factor on the envelope's prices. Cheap measures make close races.
+CASES = (
+    ("house-1962", 1.0),
+    ("farmhouse-1910", 1.0),
+    ("farmhouse-1910", 0.5),
+    ("house-1998", 1.0),
+    ("flats-1928", 1.0),
+    ("block-1972", 0.5),
+)
+
+
+def optimized_task(scenario: Scenario, building: Building, price_factor: float) -> BuildingTask:
+    rows = read_rows(Sources(ROOT / "bes_platform" / "data" / "envelopes"), "de-2024.csv", Construction)
+    envelope = scenario.settings.envelope.model_copy(update={"price_factor": price_factor})
+    model = scenario.settings.model.model_copy(update={"gap": GAP})
+    settings = scenario.settings.model_copy(update={"envelope": envelope, "model": model})
+    return BuildingTask(
+        building=replace(building, envelope_catalog=rows),
+        efficiency_class="optimized",
+        demand=building_demand(building, scenario.weather, settings),
+        weather=scenario.weather,
+        catalog=scenario.catalog,
+        prices=scenario.prices,
+        settings=settings,
+    )
+
+
+def compared(task: BuildingTask) -> list[object]:
+    days = typical_days(task)
+    free = timed(lambda: choose_envelope(task, days))
+    # Second, so that compiling a model for this building counts against the envelope search alone.
+    fixed = timed(lambda: solve(build_problem(task, days), GAP))
+    solution, demand = free.value.solution, free.value.demand
+    assert solution.plan and fixed.value.plan and demand
+    return [
+        task.building.building_id,
+        task.settings.envelope.price_factor,
+        combinations(task),
+        fixed.cpu_s,
+        free.cpu_s,
+        free.cpu_s / fixed.cpu_s,
+        solution.status,
+        fixed.value.plan.objective,
+        solution.plan.objective,
+        ", ".join(measure.part for measure in demand.measures) or "none",
+    ]
+
+
+def demand_rows(scenario: Scenario, count: int) -> Iterator[list[object]]:
+    houses = [building for building in scenario.buildings if building.dwellings == 1]
+    for name, kinds in (("single homes", houses), ("the quickstart's mix", scenario.buildings)):
+        stock = [
+            replace(kind, building_id=str(number)) for number, kind in enumerate(islice(cycle(kinds), count))
+        ]
+
+        def simulate(stock: list[Building] = stock) -> int:
+            return sum(
+                building_demand(each, scenario.weather, scenario.settings).dwellings or 0 for each in stock
+            )
+
+        run = timed(simulate)
+        yield [name, count, run.value, run.cpu_s]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="one building, and a hundred years of demand")
+    quick = parser.parse_args().quick
+    scenario = load_scenario(EXAMPLES / "quickstart", "base")
+    buildings = {building.building_id: building for building in scenario.buildings}
+    header = [
+        "Building",
+        "Price factor",
+        "Envelopes",
+        "As built, CPU s",
+        "Optimized, CPU s",
+        "Ratio",
+        "Status",
+    ]
+    print_table(
+        "A proven 1 % with the default catalogs",
+        [*header, "As built, EUR/a", "Optimized, EUR/a", "Measures"],
+        (
+            compared(optimized_task(scenario, buildings[name], factor))
+            for name, factor in CASES[: 1 if quick else None]
+        ),
+    )
+    rows = demand_rows(scenario, 100 if quick else 1000)
+    print_table("Hourly demand", ["Stock", "Building-years", "Households", "CPU s"], rows)
+
+
+if __name__ == "__main__":
+    main()
