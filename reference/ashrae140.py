@@ -122,7 +122,7 @@ def figures(weather: Weather, form: ZoneForm) -> Iterator[Figure]:
 
 
 def fourth_of_january(case: str, weather: Weather, form: ZoneForm) -> pd.DataFrame:
-    """By hour: `value`, the load in kW or the free-floating temperature, and the reference `min` and `max`."""
+    """By hour: the load in kW or the floating temperature as `value`, and the reference `min` and `max`."""
     hours = pd.read_csv(FOLDER / "reference_hourly.csv", dtype={"case": str}).query("case == @case")
     year = run_case(case, weather, form)
     series = year.air_c if case in FLOATING_CASES else year.load_w / 1000

@@ -27,7 +27,7 @@ def weekdays() -> NDArray[np.int64]:
 
 
 def in_standard_time(by_clock: Array) -> Array:
-    """A year by the wall clock on the calendar of all series: in summer, everything happens an hour sooner."""
+    """A year by the wall clock in standard time: in summer, everything happens an hour sooner."""
     return by_clock[_clock_hours()]
 
 

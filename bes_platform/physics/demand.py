@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from ..inputs.calendar import Array
+import numpy as np
+
+from ..inputs.calendar import HOURS_PER_YEAR, Array
 from ..inputs.records import Building, Weather
 from ..inputs.settings import EfficiencyClass, Settings
 from .envelope import Element, Envelope, class_envelope
@@ -45,6 +47,7 @@ def building_demand(
         space_heat_kw=heating.space_heat_kw,
         design_heat_load_kw=heating.design_heat_load_kw,
         design_flow_temperature_c=heating.design_flow_temperature_c,
+        fan_kw=heated.as_built["ventilation"].fan_w / 1000,
     )
     as_built = replace(as_built, measures=_measures(heated.as_built))
     envelope = class_envelope(building, settings.envelope, efficiency_class)
@@ -53,10 +56,12 @@ def building_demand(
 
 def refitted(as_built: Demand, envelope: Envelope, heating: Heating) -> Demand:
     """The same households in another envelope."""
+    fan_kw = envelope["ventilation"].fan_w / 1000
     return replace(
         as_built,
+        fan_kw=fan_kw,
         space_heat_kw=heating.space_heat_kw,
-        electricity_kw=as_built.electricity_kw + envelope["ventilation"].fan_w / 1000,
+        electricity_kw=as_built.electricity_kw + (fan_kw - as_built.fan_kw),
         design_heat_load_kw=heating.design_heat_load_kw,
         design_flow_temperature_c=heating.design_flow_temperature_c,
         measures=_measures(envelope),
@@ -76,6 +81,7 @@ def _demand(
     space_heat_kw: Array,
     design_heat_load_kw: float,
     design_flow_temperature_c: float,
+    fan_kw: float = 0.0,
 ) -> Demand:
     profile, dwellings, residents = building.profile, building.dwellings, building.residents
     if profile is not None:
@@ -87,13 +93,19 @@ def _demand(
             use = reference_use(weather, households, is_house)
         else:
             use = occupied_use(building.building_id, households, is_house, settings.demand.seed)
+    household_kw = use.electricity_kw
+    if profile is not None:
+        household_kw = np.maximum(household_kw - fan_kw, 0.0)
+    if building.electricity_kwh is not None:
+        # The meter counts the fans too.
+        household_kw = scaled(household_kw, max(building.electricity_kwh - fan_kw * HOURS_PER_YEAR, 0.0))
     roof = (weather, building.roof_tilt_deg, building.roof_azimuth_deg)
     measured_pv = profile.pv_kw_per_kwp if profile else None
     return Demand(
         space_heat_kw=space_heat_kw,
         hot_water_kw=scaled(use.hot_water_kw, building.hot_water_kwh),
-        electricity_kw=scaled(use.electricity_kw, building.electricity_kwh)
-        * settings.demand.household_load_factor,
+        electricity_kw=household_kw * settings.demand.household_load_factor + fan_kw,
+        fan_kw=fan_kw,
         pv_kw_per_kwp=scaled(
             pv_yield_kw_per_kwp(*roof) if measured_pv is None else measured_pv, building.pv_kwh_per_kwp
         ),

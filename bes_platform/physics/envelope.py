@@ -16,13 +16,14 @@ CLASS_U_W_M2K: Mapping[EfficiencyClass, Mapping[Part, float]] = {
     "kfw40": {"wall": 0.15, "window": 0.70, "roof": 0.11, "floor": 0.22},
 }
 CLASSES_WITH_HEAT_RECOVERY = ("kfw55", "kfw40")
+RECOVERED_SHARE, FAN_W = 0.8, 75.0
 # That paper's unit serves a house of this size. Flats get as many as their floor area needs.
 VENTILATION_UNIT_M2 = 140.0
 HEAT_RECOVERY = Construction(
     part="ventilation",
     name="heat recovery 80 %",
-    heat_recovery=0.8,
-    fan_w=75.0,
+    heat_recovery=RECOVERED_SHARE,
+    fan_w=FAN_W,
     # Assumed.
     price_eur_m2=70.0,
     life_years=20,
@@ -99,7 +100,11 @@ def standing_envelope(building: Building) -> Envelope:
     }
     own_u = building.window_u_w_m2k
     g_value = typical["window_g_value"] if own_u is None else _g_value(own_u)
-    return envelope | {"window": replace(envelope["window"], g_value=g_value)}
+    envelope["window"] = replace(envelope["window"], g_value=g_value)
+    if building.has_heat_recovery:
+        fan_w = FAN_W * _ventilation_units(building)
+        envelope["ventilation"] = replace(envelope["ventilation"], heat_recovery=RECOVERED_SHARE, fan_w=fan_w)
+    return envelope
 
 
 def class_envelope(
@@ -147,7 +152,7 @@ def _upgraded(
     building: Building, settings: EnvelopeSettings, element: Element, efficiency_class: EfficiencyClass
 ) -> Element:
     part, u_w_m2k = element.part, element.u_w_m2k
-    if part == "ventilation" and efficiency_class in CLASSES_WITH_HEAT_RECOVERY:
+    if part == "ventilation" and efficiency_class in CLASSES_WITH_HEAT_RECOVERY and not element.heat_recovery:
         return _built(building, settings, element, HEAT_RECOVERY)
     target = CLASS_U_W_M2K.get(efficiency_class, {}).get(part)
     if target is None or u_w_m2k is None or u_w_m2k <= target or not element.area_m2:

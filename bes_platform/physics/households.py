@@ -16,10 +16,10 @@ from ..inputs.records import Building
 from .clock import SATURDAY, holidays, in_standard_time, weekdays
 from .typology import SHAPES
 
-# Stromspiegel 2023: the middle of the middle class for one to five residents, without water heating.
+# Assumed, in the manner of the Stromspiegel: one to five residents, without water heating.
 HOUSE_KWH = (2400, 2950, 3700, 4100, 4850)
 FLAT_KWH = (1400, 2150, 2700, 2800, 3050)
-# The rest is assumed.
+# The rest is assumed too.
 FURTHER_RESIDENT_KWH = 500.0
 HOT_WATER_KWH_PER_RESIDENT = 500.0
 HOUSE_M2_PER_RESIDENT, FLAT_M2_PER_RESIDENT = 47.0, 38.0

@@ -19,6 +19,7 @@ class Demand:
     design_heat_load_kw: float
     design_flow_temperature_c: float
     roof_area_m2: float
+    fan_kw: float = 0.0
     # What has to be bought for this envelope.
     measures: tuple[Element, ...] = ()
     # The same building's demand as built, where this is another envelope's.

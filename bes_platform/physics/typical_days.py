@@ -49,12 +49,15 @@ class TypicalDays:
         own, mean = self._own_and_mean(series)
         return np.clip(own + (mean - own).mean(axis=1, keepdims=True), series.min(), series.max()).ravel()
 
+    @property
+    def _members(self) -> Array:
+        return (self.assignment == np.arange(len(self.days))[:, None]).astype(float)
+
     def _own_and_mean(self, series: Array) -> tuple[Array, Array]:
         by_day = _by_day(series)
         own = by_day[list(self.days)]
         # Summing differences leaves a cluster of equal days exact to the last bit.
-        difference = np.zeros_like(own)
-        np.add.at(difference, self.assignment, by_day - own[self.assignment])
+        difference = self._members @ (by_day - own[self.assignment])
         return own, own + difference / self.weights[:, None]
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from ..inputs.buildings import GROSS_PER_FLOOR_AREA, USUAL_STOREYS
 from ..inputs.constructions import Part
 from ..inputs.records import Building, BuildingType, Retrofit
 
@@ -14,7 +15,6 @@ TABULA_FILE = Path(__file__).parents[1] / "data" / "typology" / "tabula_de.csv"
 LAST_YEAR_OF_APARTMENT_BLOCKS = 1978
 
 # All assumed.
-GROSS_PER_FLOOR_AREA = 1.2
 STOREY_HEIGHT_M = 2.8
 SLAB_THICKNESS_M = 0.3
 DEEPEST_BUILDING_M = 12.0
@@ -27,7 +27,6 @@ INTERNAL_WALL_PER_FLOOR_AREA = 1.25
 
 @dataclass(frozen=True)
 class Shape:
-    storeys: int
     # The share of the box's sides that is neither a party wall nor tucked under the roof.
     exposed_share: float
     # Windows and doors: the mean of TABULA's example buildings.
@@ -38,10 +37,10 @@ class Shape:
 
 
 SHAPES: Mapping[BuildingType, Shape] = {
-    "SFH": Shape(2, 0.9, 0.20, True, None),
-    "TH": Shape(2, 0.6, 0.20, True, None),
-    "MFH": Shape(3, 0.9, 0.18, True, 75.0),
-    "AB": Shape(6, 0.9, 0.18, False, 68.0),
+    "SFH": Shape(0.9, 0.20, True, None),
+    "TH": Shape(0.6, 0.20, True, None),
+    "MFH": Shape(0.9, 0.18, True, 75.0),
+    "AB": Shape(0.9, 0.18, False, 68.0),
 }
 
 
@@ -63,7 +62,7 @@ def geometry(building: Building) -> Geometry:
     """A box of the building's floor area. The optional columns replace single figures."""
     assert building.building_type is not None and building.floor_area_m2 is not None
     shape, floor_m2 = SHAPES[building.building_type], building.floor_area_m2
-    storeys = building.storeys or shape.storeys
+    storeys = building.storeys or USUAL_STOREYS[building.building_type]
     height_m = building.storey_height_m or STOREY_HEIGHT_M
     footprint_m2 = building.ground_area_m2 or GROSS_PER_FLOOR_AREA * floor_m2 / storeys
     depth_m = min(math.sqrt(footprint_m2), DEEPEST_BUILDING_M)

@@ -6,6 +6,7 @@ from a table of classes, the whole opaque conductance lies outside the mass node
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import repeat
 
 import numpy as np
@@ -35,11 +36,11 @@ class Zone:
     window_w_k: float
     ventilation_w_k: float | Array
 
-    @property
+    @cached_property
     def capacity_wh_k(self) -> float:
         return sum(area_m2 * kj_m2k for area_m2, kj_m2k in self.masses) / 3.6
 
-    @property
+    @cached_property
     def mass_area_m2(self) -> float:
         if self.form == "simplified":
             kj_m2k = self.capacity_wh_k * 3.6 / self.floor_area_m2
@@ -49,7 +50,7 @@ class Zone:
         # The opaque conductance is split in series at the mass, so the inner part must be the larger.
         return max(area_m2, 2 * self.opaque_w_k / SURFACE_TO_MASS_W_M2K, 1e-3 * self.floor_area_m2)
 
-    @property
+    @cached_property
     def surface_m2(self) -> float:
         """All that faces the room. The gains are shared out by area, so it must include the mass."""
         window_m2 = self.window_w_k / SURFACE_TO_MASS_W_M2K

@@ -81,6 +81,15 @@ def test_the_load_factor_multiplies_household_power_but_not_the_fan(households):
     assert result.electricity_kw.sum() == pytest.approx(1.2 * 2_500 + 0.075 * 8760)
 
 
+def test_heat_recovery_that_is_there_stays_and_its_fan_is_on_the_meter():
+    built = demand(house(has_heat_recovery=True))
+    assert built.space_heat_kw.sum() < demand(house()).space_heat_kw.sum()
+    assert built.electricity_kw - demand(house()).electricity_kw == pytest.approx(0.075)
+    upgraded = demand(house(has_heat_recovery=True, electricity_kwh=3_000), "kfw40")
+    assert upgraded.electricity_kw.sum() == pytest.approx(3_000)
+    assert "ventilation" not in {measure.part for measure in upgraded.measures}
+
+
 def test_a_building_does_not_depend_on_those_before_it():
     alone = demand(house(building_id="b"))
     after_another = [demand(house(building_id=name)) for name in "ab"][1]

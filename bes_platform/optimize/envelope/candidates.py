@@ -4,13 +4,13 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from ...inputs.calendar import HOURS_PER_DAY, Array
 from ...physics.demand import refitted
-from ...physics.envelope import Element, Envelope, envelope_options
+from ...physics.envelope import Envelope, envelope_options
 from ...physics.heating import HeatedBuilding
 from ...physics.series import Demand
 from ...physics.typical_days import TypicalDays
@@ -29,6 +29,7 @@ class Candidates:
     as_built: Demand
     envelopes: Sequence[Envelope]
     cost_eur: Array
+    # Beyond the fans as built.
     fan_kw: Array
     design_load_kw: Array
     design_flow_c: Array
@@ -57,15 +58,10 @@ def candidates(task: BuildingTask, days: TypicalDays) -> Candidates:
     """Cached, as a front solves one building many times."""
     settings, as_built = task.settings, task.demand.as_built or task.demand
     options = envelope_options(task.building, settings.envelope)
-
-    @cache
-    def cost_eur(element: Element) -> float:
-        return measure_cost_eur(element, settings.economics)
-
-    envelopes = sorted(
-        (dict(zip(options, parts, strict=True)) for parts in itertools.product(*options.values())),
-        key=lambda envelope: sum(map(cost_eur, envelope.values())),
-    )
+    costs_eur = ([measure_cost_eur(option, settings.economics) for option in own] for own in options.values())
+    cost_eur = np.sum(list(itertools.product(*costs_eur)), axis=1)
+    order, combined = cost_eur.argsort(kind="stable"), list(itertools.product(*options.values()))
+    envelopes = [dict(zip(options, combined[number], strict=True)) for number in order]
     heated, band_k = HeatedBuilding(task.building, task.weather, settings), settings.envelope.comfort_band_k
     hours = (np.array(days.days)[:, None] * HOURS_PER_DAY + np.arange(HOURS_PER_DAY)).ravel()
     rows = []
@@ -76,8 +72,7 @@ def candidates(task: BuildingTask, days: TypicalDays) -> Candidates:
         above_k = np.where(space_kw > 0, 0.0, heating.above_set_point_k[hours])
         rows.append(
             {
-                "cost_eur": sum(map(cost_eur, envelope.values())),
-                "fan_kw": envelope["ventilation"].fan_w / 1000,
+                "fan_kw": demand.fan_kw - as_built.fan_kw,
                 "design_load_kw": demand.design_heat_load_kw,
                 "design_flow_c": demand.design_flow_temperature_c,
                 "heat_kw": heat_kw,
@@ -91,4 +86,6 @@ def candidates(task: BuildingTask, days: TypicalDays) -> Candidates:
             }
         )
     columns = {name: np.array([row.pop(name) for row in rows]) for name in list(rows[0])}
-    return Candidates(heated=heated, as_built=as_built, envelopes=envelopes, **columns)
+    return Candidates(
+        heated=heated, as_built=as_built, envelopes=envelopes, cost_eur=cost_eur[order], **columns
+    )
