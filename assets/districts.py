@@ -1,8 +1,8 @@
 """Districts: their shared days, their buildings supplied separately, and the points of sweeps."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import repeat
 
 import pandas as pd
@@ -34,6 +34,8 @@ class District:
     separate: Mapping[str, BuildingResult]
     # None if only `separate` is reported: each building then keeps its own days.
     days: TypicalDays | None
+    # Names the rejected buildings that it leaves out.
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -50,16 +52,29 @@ def shares_days(settings: Settings) -> bool:
 
 @once_per_run
 def districts(run: PartitionRun) -> dict[str, District | Incomplete]:
-    """By id."""
+    """By id. Rejected rows are left out, as any real stock has some."""
     results: dict[str, dict[str, BuildingResult | Failure]] = defaultdict(dict)
+    rejected: dict[str, list[str]] = defaultdict(list)
+    for row in run.scenario.rejected:
+        rejected[row.district_id].append(row.building_id)
     for building in run.scenario.buildings:
-        results[building.district_id][building.building_id] = building_results(run)[building.building_id]
-    for rejected in run.scenario.rejected:
-        results[rejected.district_id][rejected.building_id] = Failure("rejected", "")
-    found = {name: _district(run, own, None) for name, own in results.items()}
-    if not shares_days(run.settings):
-        return found
-    return {name: _on_shared_days(run, d) if isinstance(d, District) else d for name, d in found.items()}
+        result = building_results(run)[building.building_id]
+        if isinstance(result, Failure) and result.status == "rejected":
+            rejected[building.district_id].append(building.building_id)
+        else:
+            results[building.district_id][building.building_id] = result
+    found: dict[str, District | Incomplete] = {
+        name: Incomplete("rejected", "All its buildings were rejected. See building_kpis for the reasons.")
+        for name in rejected
+    }
+    for name, own in results.items():
+        district = _district(run, own, None)
+        if isinstance(district, District) and shares_days(run.settings):
+            district = _on_shared_days(run, district)
+        if isinstance(district, District) and name in rejected:
+            district = replace(district, note=f"Without the rejected {_some(rejected[name])}.")
+        found[name] = district
+    return found
 
 
 def complete_districts(run: PartitionRun) -> dict[str, District]:
@@ -71,6 +86,13 @@ def incomplete_rows(run: PartitionRun, supply: str) -> Iterator[Rows]:
     for name, each in districts(run).items():
         if isinstance(each, Incomplete):
             yield {"district_id": name, "supply": supply, **vars(each)}
+
+
+def kpi_frame(run: PartitionRun, supply: str, rows: Iterable[Rows]) -> pd.DataFrame:
+    """One supply's part of `district_kpis`, from the rows of the complete districts."""
+    notes = {name: district.note for name, district in complete_districts(run).items()}
+    noted = ({**row, "message": f"{row['message']} {notes[row['district_id']]}".strip()} for row in rows)
+    return DISTRICT_KPIS.frame([*noted, *incomplete_rows(run, supply)])
 
 
 def _on_shared_days(run: PartitionRun, district: District) -> District | Incomplete:
@@ -97,12 +119,14 @@ def _district(
     }
     if not missing:
         return District({key: building_tasks(run)[key] for key in designed}, designed, days)
-    named = ", ".join(f"{key} ({missing[key]})" for key in list(missing)[:NAMED_BUILDINGS])
-    more = f" and {len(missing) - NAMED_BUILDINGS} more" if len(missing) > NAMED_BUILDINGS else ""
-    remedy = (
-        "See building_kpis for the reasons" if days is None else "This holds on the district's shared days"
-    )
-    return Incomplete(next(iter(missing.values())), f"There is no design for {named}{more}. {remedy}.")
+    named = _some([f"{key} ({status})" for key, status in missing.items()])
+    where = ". See building_kpis for the reasons" if days is None else " on the district's shared days"
+    return Incomplete(next(iter(missing.values())), f"There is no design for {named}{where}.")
+
+
+def _some(names: Sequence[str]) -> str:
+    more = f" and {len(names) - NAMED_BUILDINGS} more" if len(names) > NAMED_BUILDINGS else ""
+    return ", ".join(names[:NAMED_BUILDINGS]) + more
 
 
 def _audit_separate(run: PartitionRun, frames: Frames) -> pd.DataFrame:
@@ -132,7 +156,7 @@ def separate_supply(run: PartitionRun) -> Frames:
         if (d := district.days) is not None
     )
     return {
-        DISTRICT_KPIS: DISTRICT_KPIS.frame([*kpis, *incomplete_rows(run, "separate")]),
+        DISTRICT_KPIS: kpi_frame(run, "separate", kpis),
         DISTRICT_DAYS: DISTRICT_DAYS.frame(days),
     }
 

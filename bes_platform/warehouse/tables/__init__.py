@@ -1,6 +1,6 @@
 """All tables of the warehouse, in one small module per topic."""
 
-from . import buildings, decisions, districts, envelopes, history, inputs, networks
+from . import buildings, decisions, districts, envelopes, history, inputs, networks, supplies
 
 ALL_TABLES = (
     *inputs.TABLES,
@@ -8,6 +8,7 @@ ALL_TABLES = (
     *envelopes.TABLES,
     *decisions.TABLES,
     *districts.TABLES,
+    *supplies.TABLES,
     *networks.TABLES,
     *history.TABLES,
 )

@@ -1,0 +1,246 @@
+"""Dantzig-Wolfe column generation, stopped by a Lagrangian bound.
+
+Rounds that only run known designs at new prices are cheap, and bring the prices to rest. Rounds that search
+the catalog find new designs, and prove a bound when they cover every building at one set of prices.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+
+from ...inputs.settings import Settings
+from ..operate import operate
+from ..problem import Problem
+from ..program import Deadline, OutOfTime
+from ..search import solve
+from ..solution import Design, Plan, Solution
+from .connection import Connection, Prices
+from .master import Candidate, Master
+from .settlement import DistrictSolution, Round, concluded, is_proven, settle
+from .together import Together
+
+# Like the built-in `map`, perhaps in parallel.
+Map = Callable[..., Iterable[Any]]
+
+# Shares of the gap: what the searches may leave open, and the gain at which prices count as at rest.
+SEARCH_SHARE = 0.3
+REST_SHARE = 0.03
+SWITCHING_SHARE = 0.1
+# New prices move this far from the last ones to the master's duals, which jump between extremes.
+PRICE_STEP = 0.5
+MOST_DISPATCH_ROUNDS = 25
+MOST_SEARCH_ROUNDS = 20
+# A design is run again while it is within this share of its building's best.
+RIVAL_SHARE = 0.03
+BATCH_BUILDINGS = 16
+GROUP_BUILDINGS = 10
+GROUP_SWITCHES = 3
+
+
+def solve_decomposed(
+    connection: Connection, problems: Sequence[Problem], alone: Sequence[Plan], settings: Settings, map_: Map
+) -> DistrictSolution:
+    generation = _Generation(connection, problems, alone, settings, map_)
+    try:
+        generation.run()
+    except OutOfTime:
+        return generation.solution(out_of_time=True)
+    return generation.solution(out_of_time=False)
+
+
+def search_design(problem: Problem, known: Design, gap: float, scale_eur: float, limit_s: float) -> Solution:
+    return solve(problem, gap, limit_s, known=[known], scale=scale_eur)
+
+
+class _Generation:
+    def __init__(
+        self,
+        connection: Connection,
+        problems: Sequence[Problem],
+        alone: Sequence[Plan],
+        settings: Settings,
+        map_: Map,
+    ) -> None:
+        self.connection, self.problems, self.map = connection, problems, map_
+        self.gap, self.search_limit_s = settings.model.gap, settings.model.time_limit_s
+        self.deadline = Deadline(settings.district.time_limit_s)
+        self.best = settle(connection, problems, alone)
+        self.bound: float | None = None
+        self.rounds: list[Round] = []
+        sizes = np.array([max(abs(plan.costs.total_eur), 1.0) for plan in alone])
+        self.shares = sizes / sizes.sum()
+        self.master = Master(connection, problems)
+        any_prices = connection.prices(np.zeros(len(connection.program.row_min)))
+        for member, plan in enumerate(alone):
+            self.master.add(member, plan, any_prices)
+        self.mix = self.master.solve()
+        self.prices = self.best_prices = self.mix.prices
+        self.record("start")
+
+    @property
+    def size_eur(self) -> float:
+        return max(abs(self.best.totals.annual_cost_eur), 1.0)
+
+    def is_near_bound(self, cost_eur: float) -> bool:
+        return is_proven(cost_eur, self.bound, self.gap)
+
+    def run(self) -> None:
+        everyone = np.argsort(-self.shares, kind="stable").tolist()
+        if (batches := len(everyone) // BATCH_BUILDINGS) > 1:
+            # At the first prices, all would want the device that only a few should get.
+            for start in range(batches):
+                self.search(everyone[start::batches], self.prices)
+                self.rest_prices()
+        for _ in range(MOST_SEARCH_ROUNDS):
+            self.search(everyone, self.prices)
+            self.rest_prices()
+            assert self.bound is None or self.bound <= self.mix.objective + 1e-4 * self.size_eur
+            if self.is_near_bound(self.mix.objective + 2 * SWITCHING_SHARE * self.gap * self.size_eur):
+                self.build()
+                if self.is_near_bound(self.best.objective):
+                    return
+                if is_proven(self.mix.objective, self.bound, 1.5 * SEARCH_SHARE * self.gap):
+                    break
+        # No prices prove more. Designs that suit the chosen ones may still be missing.
+        while True:
+            before = self.best.objective
+            self.search(everyone, self.best_prices)
+            self.build()
+            if self.is_near_bound(self.best.objective) or self.has_stalled(before - self.best.objective):
+                return
+
+    def has_stalled(self, gain_eur: float) -> bool:
+        return gain_eur <= REST_SHARE * self.gap * self.size_eur
+
+    def search(self, members: Sequence[int], prices: Prices) -> None:
+        limit_s = min(self.search_limit_s, self.deadline.remaining_s())
+        usage_prices = self.connection.usage_prices(prices)
+        known = (
+            min(self.master.candidates[member].values(), key=lambda c: c.least_eur(usage_prices)).plan.design
+            for member in members
+        )
+        priced = (self.connection.priced(self.problems[member], prices) for member in members)
+        scales_eur = (self.shares[members] * self.size_eur).tolist()
+        found: list[Solution] = list(
+            self.map(
+                search_design, priced, known, repeat(SEARCH_SHARE * self.gap), scales_eur, repeat(limit_s)
+            )
+        )
+        for member, solution in zip(members, found, strict=True):
+            if solution.plan is not None:
+                self.master.add(member, solution.plan, prices)
+        bounds = [solution.lower_bound for solution in found if solution.lower_bound is not None]
+        if len(bounds) == len(self.problems):
+            bound = sum(bounds) - self.connection.rent_eur(prices)
+            self.bound = bound if self.bound is None else max(self.bound, bound)
+        self.solve_master("search")
+
+    def rest_prices(self, only: Sequence[Candidate] = ()) -> None:
+        """Runs the promising designs, or `only` these, at new prices until that gains nothing."""
+        for _ in range(MOST_DISPATCH_ROUNDS):
+            self.deadline.remaining_s()
+            self.prices = self.connection.tightened(self.prices.towards(self.mix.prices, PRICE_STEP))
+            usage_prices = self.connection.usage_prices(self.prices)
+            awake = [c for c in only or self.promising(usage_prices) if _wakes(c)]
+            # Running a design needs no catalog.
+            bare = (replace(self.problems[candidate.member], offers=()) for candidate in awake)
+            priced = map(self.connection.priced, bare, repeat(self.prices))
+            plans = self.map(operate, priced, (candidate.plan.design for candidate in awake))
+            for candidate, plan in zip(awake, plans, strict=True):
+                gain_eur = 0.0 if plan is None else self.master.add(candidate.member, plan, self.prices)
+                idle = self.has_stalled(10 * gain_eur / self.shares[candidate.member])
+                candidate.idle_rounds = candidate.idle_rounds + 1 if idle else 0
+                candidate.resting_rounds = 2**candidate.idle_rounds - 1
+            self.solve_master("dispatch")
+            # The bound that these prices would prove if no other designs existed.
+            known = [[c] for c in only] or [list(own.values()) for own in self.master.candidates]
+            least_eur = sum(min(c.least_eur(usage_prices) for c in own) for own in known)
+            if self.has_stalled((self.mix.objective - least_eur + self.connection.rent_eur(self.prices)) / 3):
+                return
+
+    def promising(self, usage_prices: Any) -> Iterable[Candidate]:
+        for own, share in zip(self.master.candidates, self.shares, strict=True):
+            values_eur = {candidate: candidate.least_eur(usage_prices) for candidate in own.values()}
+            within_eur = min(values_eur.values()) + RIVAL_SHARE * share * self.size_eur
+            yield from (c for c, eur in values_eur.items() if eur <= within_eur or self.mix.share(c) > 1e-6)
+
+    def build(self) -> None:
+        """Chooses one design for each building, and runs them together."""
+        relaxed = self.mix, self.prices
+        chosen = self.master.choose(SWITCHING_SHARE * self.gap * self.size_eur)
+        self.mix = self.master.solve()
+        self.rest_prices(chosen)
+        plans = self.run_together(chosen)
+        if (settlement := settle(self.connection, self.problems, plans)).objective < self.best.objective:
+            self.best, self.best_prices = settlement, self.prices
+        for member, plan in enumerate(plans):
+            self.master.add(member, plan, self.prices)
+        self.record("integer")
+        self.master.hold(())
+        self.mix, self.prices = self.master.solve(), relaxed[1]
+
+    def run_together(self, chosen: Sequence[Candidate]) -> list[Plan]:
+        """Group by group, each against the others' plans, or their mixes of days while they have none."""
+        usages = np.array([self.master.usage(candidate, self.mix) for candidate in chosen])
+        plans = [candidate.plan for candidate in chosen]
+        for group in _groups(self.problems, [plan.design for plan in plans]):
+            problems = [self.problems[member] for member in group]
+            others = usages.sum(axis=0) - usages[group].sum(axis=0)
+            together = Together(self.connection, problems, [plans[m].design for m in group], others)
+            tolerance_eur = SWITCHING_SHARE * self.gap * self.size_eur * self.shares[group].sum()
+            relaxed = together.relax(self.deadline)
+            found = relaxed and together.plans(relaxed, tolerance_eur, self.deadline)
+            for member, plan in zip(group, found or [plans[m] for m in group], strict=True):
+                plans[member], usages[member] = plan, self.connection.usage(self.problems[member], plan)
+        return plans
+
+    def solve_master(self, step: str) -> None:
+        self.mix = self.master.solve()
+        self.record(step)
+
+    def record(self, step: str) -> None:
+        self.rounds.append(
+            Round(
+                step=step,
+                relaxed_cost_eur=self.mix.objective,
+                annual_cost_eur=None if self.best.breaches else self.best.totals.annual_cost_eur,
+                lower_bound_eur=self.bound,
+                seconds=self.deadline.elapsed_s(),
+            )
+        )
+
+    def solution(self, *, out_of_time: bool) -> DistrictSolution:
+        solution = concluded(
+            self.best, self.bound, self.gap, self.deadline.elapsed_s(), out_of_time=out_of_time
+        )
+        return replace(
+            solution, marginal_eur_kwh=self.best_prices.internal_eur_kwh, rounds=tuple(self.rounds)
+        )
+
+
+def _wakes(candidate: Candidate) -> bool:
+    candidate.resting_rounds -= 1
+    return candidate.resting_rounds < 0
+
+
+def _groups(problems: Sequence[Problem], designs: Sequence[Design]) -> list[list[int]]:
+    """Members with on/off devices come first, so that the others can make up for their rounding."""
+
+    def switches(member: int) -> int:
+        hourly = problems[member].part_load == "hourly"
+        switched = ("chp", "boilers", "heaters", "heat_pumps") if hourly else ("chp",)
+        return sum(purchase.technology in switched for purchase in designs[member])
+
+    def flexible(member: int) -> bool:
+        return any(purchase.technology in ("heat_pumps", "batteries") for purchase in designs[member])
+
+    groups: list[list[int]] = [[]]
+    for member in sorted(range(len(designs)), key=lambda m: (switches(m), flexible(m)), reverse=True):
+        last = groups[-1]
+        if len(last) >= GROUP_BUILDINGS or (last and sum(map(switches, [*last, member])) > GROUP_SWITCHES):
+            groups.append([])
+        groups[-1].append(member)
+    return groups

@@ -1,0 +1,79 @@
+"""Microgrids and hubs as rows."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...inputs.calendar import HOURS_PER_DAY
+from ...inputs.settings import Settings
+from ...optimize.district import envelope_totals
+from ...optimize.microgrid.connection import connection_of
+from ...optimize.microgrid.settlement import DistrictSolution, bills
+from ...optimize.task import BuildingResult, BuildingTask
+from ..schema import Frames, Rows
+from ..tables.supplies import MICROGRID_BILLS, MICROGRID_HOURS, MICROGRID_PLANS, MICROGRID_ROUNDS
+from .districts import kpi_row
+from .plans import OwnedPlan, plan_frames
+
+
+class Microgrid(NamedTuple):
+    district_id: str
+    # By building id, in the order of the solution's plans.
+    separate: Mapping[str, BuildingResult]
+    solution: DistrictSolution
+
+
+def solution_row(
+    district_id: str, supply: str, settings: Settings, tasks: Iterable[BuildingTask], found: DistrictSolution
+) -> Rows:
+    return kpi_row(
+        district_id,
+        supply,
+        settings,
+        status=found.status,
+        message=found.message,
+        totals=found.settlement.totals + envelope_totals(tasks) if found.settlement else None,
+        lower_bound_eur=found.lower_bound,
+        seconds=found.seconds,
+    )
+
+
+def microgrid_frames(microgrids: Sequence[Microgrid], settings: Settings) -> Frames:
+    plans: list[OwnedPlan] = []
+    hours: list[Rows] = []
+    shares: list[Rows] = []
+    rounds: list[Rows] = []
+    for district_id, separate, solution in microgrids:
+        owner = {"district_id": district_id}
+        rounds += [{**owner, "round": number, **vars(each)} for number, each in enumerate(solution.rounds)]
+        if (settlement := solution.settlement) is None or solution.marginal_eur_kwh is None:
+            continue
+        for (building_id, alone), plan in zip(separate.items(), settlement.plans, strict=True):
+            plans.append(OwnedPlan({**owner, "building_id": building_id}, alone.problem, alone.days, plan))
+        connection = connection_of(plans[-1].problem, settings)
+        billed = bills(connection, settlement, solution.marginal_eur_kwh)
+        day, hour = np.divmod(np.arange(connection.hours), HOURS_PER_DAY)
+        hours.append(
+            {
+                **owner,
+                "day": day,
+                "hour": hour,
+                "weight_days": connection.hour_weights,
+                **{name: kw for name, kw in settlement.flows.items() if name != "excess_kw"},
+                "marginal_eur_kwh": solution.marginal_eur_kwh,
+                "internal_eur_kwh": billed.internal_eur_kwh,
+            }
+        )
+        shares.append(
+            {
+                **owner,
+                "building_id": list(separate),
+                "annual_cost_eur": billed.annual_cost_eur,
+                "separate_cost_eur": [p.costs.total_eur for r in separate.values() if (p := r.solution.plan)],
+                "bought_kwh": billed.bought_kwh,
+                "sold_kwh": billed.sold_kwh,
+            }
+        )
+    others = ((MICROGRID_HOURS, hours), (MICROGRID_BILLS, shares), (MICROGRID_ROUNDS, rounds))
+    return plan_frames(MICROGRID_PLANS, plans) | {table: table.frame(rows) for table, rows in others}
