@@ -6,7 +6,7 @@ import pandas as pd
 
 from bes_platform.execution.failures import Failure
 from bes_platform.optimize.baseline import baseline
-from bes_platform.optimize.pareto import Point, cheapest_point, trace_front
+from bes_platform.optimize.pareto import Point, trace_front
 from bes_platform.optimize.task import BuildingResult
 from bes_platform.warehouse.audit import audit_plans
 from bes_platform.warehouse.rows import decisions as rows
@@ -16,13 +16,14 @@ from bes_platform.warehouse.tables.decisions import (
     ABATEMENT_CURVE,
     BUILDING_BASELINES,
     BUILDING_SAVINGS,
+    PARETO_MEASURES,
     PARETO_PLANS,
     PARETO_POINTS,
     PORTFOLIO_KPIS,
     PORTFOLIO_PLAN,
 )
 
-from .buildings import anonymous, building_kpis, building_results, building_tasks, succeeded
+from .buildings import anonymous, building_kpis, building_results, building_tasks, chosen_days, succeeded
 from .session import PartitionRun, once_per_run
 from .stage import Check, stage
 
@@ -48,11 +49,12 @@ def _traced(run: PartitionRun) -> dict[str, tuple[Point, ...] | Failure]:
     traced = run.fan.cached(
         trace_front,
         (anonymous(tasks[owner]) for owner in designed),
+        (chosen_days(run)[owner] for owner in designed),
         designed.values(),
         repeat(run.settings.model.pareto_points),
     )
     fronts = dict(zip(designed, traced, strict=True))
-    plans = rows.front_plan_frames(succeeded(fronts), {owner: each.days for owner, each in designed.items()})
+    plans = rows.front_plan_frames(succeeded(fronts))
     for owner, messages in audit_plans(PARETO_PLANS, plans, run.settings).groupby("building_id")["message"]:
         fronts[owner] = Failure("failed", f"Its front did not pass the audit: {'; '.join(messages)}.")
     return fronts
@@ -71,7 +73,7 @@ def _dominated(run: PartitionRun, frames: Frames) -> pd.DataFrame:
 
 @stage(
     "decisions",
-    [PARETO_POINTS, PARETO_PLANS.devices, PARETO_PLANS.costs],
+    [PARETO_POINTS, PARETO_PLANS.devices, PARETO_PLANS.costs, PARETO_MEASURES],
     [baselines],
     checks=[
         Check("undominated", "Each point is dearer and cleaner than the one before", _dominated),
@@ -81,14 +83,12 @@ def _dominated(run: PartitionRun, frames: Frames) -> pd.DataFrame:
 )
 def pareto_fronts(run: PartitionRun) -> Frames:
     """Each building's designs from the cheapest to the cleanest."""
-    designed = _designed(run)
-    fronts = {owner: (cheapest_point(each),) for owner, each in designed.items()} | succeeded(_traced(run))
+    cheapest: dict[str, tuple[Point, ...]] = {owner: (Point(each),) for owner, each in _designed(run).items()}
+    fronts = cheapest | succeeded(_traced(run))
     for owner, message in _untraced(run, {}).itertuples(index=False):
         run.session.listener.note(f"Warning: the front of {owner} holds only its cheapest design. {message}")
-    return {
-        **rows.front_plan_frames(fronts, {owner: each.days for owner, each in designed.items()}),
-        PARETO_POINTS: rows.front_frame(fronts, building_tasks(run), run.read(BUILDING_BASELINES)),
-    }
+    points = rows.front_frames(fronts, building_tasks(run), run.read(BUILDING_BASELINES))
+    return {**points, **rows.front_plan_frames(fronts)}
 
 
 def _choices(run: PartitionRun) -> list[rows.Choices]:

@@ -12,6 +12,8 @@ COMMANDS = (
     "init",
     "check",
     "run",
+    "report",
+    "export",
     "sql",
     "ui",
     "model",

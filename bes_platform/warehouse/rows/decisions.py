@@ -1,8 +1,9 @@
 """Baselines, fronts and the portfolio's plan as rows."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -20,13 +21,16 @@ from ..tables.decisions import (
     ABATEMENT_CURVE,
     BUILDING_BASELINES,
     BUILDING_SAVINGS,
+    PARETO_MEASURES,
     PARETO_PLANS,
     PARETO_POINTS,
     PORTFOLIO_KPIS,
     PORTFOLIO_PLAN,
 )
+from .envelopes import measure_frame
 from .plans import OwnedPlan, plan_frames
 
+Fronts = Mapping[str, Sequence[Point]]
 FIGURES = [field.name for field in fields(Outcome)]
 
 
@@ -63,30 +67,39 @@ def savings_frame(baselines: pd.DataFrame, kpis: pd.DataFrame, economics: Econom
     )
 
 
-def front_plan_frames(fronts: Mapping[str, Sequence[Point]], days: Mapping[str, Sequence[int]]) -> Frames:
+def front_plan_frames(fronts: Fronts) -> Frames:
     plans = (
-        OwnedPlan({"building_id": building_id, "point": number}, point.problem, days[building_id], point.plan)
-        for building_id, front in fronts.items()
+        OwnedPlan(
+            {"building_id": owner, "point": number}, point.result.problem, point.result.days, point.plan
+        )
+        for owner, front in fronts.items()
         for number, point in enumerate(front)
     )
     return plan_frames(PARETO_PLANS, plans)
 
 
-def front_frame(
-    fronts: Mapping[str, Sequence[Point]], tasks: Mapping[str, BuildingTask], baselines: pd.DataFrame
-) -> pd.DataFrame:
-    today = dict(_outcomes(baselines))
-    return PARETO_POINTS.frame(
-        {
-            "building_id": building_id,
-            "point": number,
-            "co2_price_eur_t": 1000 * point.co2_price_eur_kg,
-            "proven": point.proven,
-            **_against(today[building_id], _outcome(point, tasks[building_id]), tasks[building_id].settings),
-        }
-        for building_id, front in fronts.items()
-        for number, point in enumerate(front)
-    )
+def front_frames(fronts: Fronts, tasks: Mapping[str, BuildingTask], baselines: pd.DataFrame) -> Frames:
+    today, rows = dict(_outcomes(baselines)), []
+    # By point and building, the task with that point's envelope.
+    enveloped: dict[int, dict[str, BuildingTask]] = defaultdict(dict)
+    for owner, front in fronts.items():
+        for number, point in enumerate(front):
+            result = point.result
+            task = enveloped[number][owner] = replace(
+                tasks[owner], demand=result.demand or tasks[owner].demand
+            )
+            rows.append(
+                {
+                    "building_id": owner,
+                    "point": number,
+                    "co2_price_eur_t": 1000 * point.co2_price_eur_kg,
+                    "proven": result.solution.status == "optimal",
+                    "unmet_heat_kwh": result.replay and result.replay.unmet_heat_kwh,
+                    **_against(today[owner], _outcome(point, task), task.settings),
+                }
+            )
+    measures = ({"point": n, **measure_frame(each).to_dict("series")} for n, each in enveloped.items())
+    return {PARETO_POINTS: PARETO_POINTS.frame(rows), PARETO_MEASURES: PARETO_MEASURES.frame(measures)}
 
 
 def choices(baselines: pd.DataFrame, designs: pd.DataFrame) -> list[Choices]:

@@ -3,7 +3,8 @@
 from typing import get_args
 
 from ...inputs.records import ExistingHeating
-from ..schema import BUILDING_ID, Table, flag, integer, number, text
+from ..schema import BUILDING_ID, SOLVER_ZERO, Table, flag, integer, number, text
+from .envelopes import BUILDING_MEASURES
 from .plans import plan_tables
 
 POINT = integer("point", "Position on the building's front; 0 is the cheapest")
@@ -68,6 +69,7 @@ PARETO_POINTS = Table(
             "co2_price_eur_t", "EUR/t", "Extra CO2 price at which it is cheapest; not part of its cost", 0
         ),
         flag("proven", "Whether the search proved the study's gap at that price"),
+        number("unmet_heat_kwh", "kWh/a", "Heat not delivered in the replay", SOLVER_ZERO, nullable=True),
         *_FIGURES,
         *_SAVINGS,
     ),
@@ -76,6 +78,13 @@ PARETO_POINTS = Table(
 
 # All five are audited. The hours are not published, as they would multiply the warehouse's size.
 PARETO_PLANS = plan_tables("pareto", "a point of a front", (BUILDING_ID, POINT))
+
+PARETO_MEASURES = Table(
+    "pareto_measures",
+    "The parts of the envelope that a point of a front buys",
+    (BUILDING_ID, POINT, *BUILDING_MEASURES.columns[1:]),
+    key=("building_id", "point", "part"),
+)
 
 PORTFOLIO_PLAN = Table(
     "portfolio_plan",
@@ -129,6 +138,7 @@ TABLES = (
     PARETO_POINTS,
     PARETO_PLANS.devices,
     PARETO_PLANS.costs,
+    PARETO_MEASURES,
     PORTFOLIO_PLAN,
     PORTFOLIO_KPIS,
     ABATEMENT_CURVE,

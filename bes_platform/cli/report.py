@@ -1,0 +1,31 @@
+"""bes report"""
+
+from typing import Annotated
+
+import typer
+
+from ..execution.files import write_atomically
+from ..warehouse.location import open_warehouse, results_folder
+from .terminal import Out, Study, printable
+
+REPORT_FILE = "report.html"
+
+
+def report(
+    study: Study,
+    out: Out = None,
+    scenario: Annotated[
+        str | None, typer.Option(help="The scenario to lead with. [default: base]", metavar="NAME")
+    ] = None,
+    efficiency_class: Annotated[
+        str | None, typer.Option(help="The class to lead with. [default: the best]", metavar="NAME")
+    ] = None,
+) -> None:
+    """Write report.html beside the warehouse: one file that opens offline and prints."""
+    from ..report.page import render_report
+
+    results = results_folder(study, out)
+    with open_warehouse(results) as warehouse:
+        page = render_report(warehouse, study.resolve().name, scenario, efficiency_class)
+    write_atomically(results / REPORT_FILE, page.encode(errors="replace"))
+    print(printable(f"Wrote {results / REPORT_FILE}"))

@@ -1,0 +1,187 @@
+"""What the report recommends: the portfolio's plan, every building's design, or a shared supply."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ..inputs.settings.money import Economics
+from ..optimize.savings import Outcome, Savings, savings
+from .results import Results, Row, grouped, total
+from .words import AUXILIARIES, SUPPLIES, Kind, counted, eur, kind_of, told_order, tonnes
+
+# The tables of what is bought under each shared supply.
+DISTRICT_DEVICES = {
+    "microgrid": ("microgrid_devices",),
+    "hub": ("hub_devices",),
+    "heat_network": ("heat_plant_devices", "heat_network_building_devices"),
+}
+
+
+class Purchases(NamedTuple):
+    """All devices of one kind."""
+
+    kind: Kind
+    devices: int
+    size: float
+    size_unit: str
+    investment_eur: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    basis: Literal["plan", "designs", "district"]
+    results: Results
+    # The baselines of the buildings that it covers.
+    covered: list[Row]
+    invested: int
+    outcome: Outcome
+    devices: list[Row]
+    # By building, with figures and savings; none for a shared supply, which is all or nothing.
+    actions: Sequence[Row] = ()
+    plan: Row | None = None
+    districts: Sequence[Row] = ()
+
+    @property
+    def today(self) -> Outcome:
+        return _summed(self.covered, "annual_cost_eur", "co2_kg")
+
+    @property
+    def gain(self) -> Savings:
+        terms = {key: self.results.settings[f"economics.{key}"] for key in ("years", "interest_rate")}
+        return savings(self.today, self.outcome, Economics(**terms))
+
+    @property
+    def headline(self) -> str:
+        if not self.covered:
+            return "No building has a design."
+        if not self.invested:
+            reason = "pays" if self.plan is None or self.plan.budget_eur is None else "pays within the budget"
+            return f"Leave the buildings as they stand: no design {reason}."
+        return f"Invest {eur(self.outcome.investment_eur)} in {self._subject} {self._purpose}."
+
+    @property
+    def purchases(self) -> list[Purchases]:
+        by_kind = defaultdict(list)
+        for device in self.devices:
+            by_kind[kind_of(device)].append(device)
+        return [
+            Purchases(kind, len(rows), total(rows, "size"), rows[0].size_unit, total(rows, "investment_eur"))
+            for kind, rows in sorted(by_kind.items(), key=lambda item: told_order(item[0]))
+            if kind not in AUXILIARIES
+        ]
+
+    @property
+    def _subject(self) -> str:
+        buildings = counted(len(self.covered), "building")
+        if self.basis == "district":
+            shared = [row.supply for row in self.districts if row.supply != "separate"]
+            name = SUPPLIES[shared[0]].lower() if len(set(shared)) == 1 else "shared supply system"
+            return f"{buildings} with {counted(len(shared), name)}"
+        return buildings if self.invested == len(self.covered) else f"{self.invested:,} of {buildings}"
+
+    @property
+    def _purpose(self) -> str:
+        gain = self.gain
+        money, co2 = eur(abs(gain.savings_eur)), f"{tonnes(abs(gain.co2_saved_kg))} of CO₂"
+        if gain.savings_eur >= 0:
+            if gain.co2_saved_kg >= 0:
+                return f"to save {money} and {co2} a year"
+            return f"to save {money} a year, with {co2} more"
+        if gain.co2_saved_kg >= 0:
+            return f"to save {co2} a year, at {money} a year more"
+        return f"at {money} and {co2} a year more than today"
+
+
+def best_answer(classes: Sequence[Results]) -> Answer:
+    """Of the class that serves the study's goal best."""
+    return min(map(_answer, classes), key=_merit)
+
+
+def _merit(answer: Answer) -> tuple[float, ...]:
+    plan, outcome = answer.plan, answer.outcome
+    missed = plan is not None and plan.status == "target_missed"
+    by_co2 = missed or answer.results.settings["portfolio.minimize"] == "co2"
+    return (-len(answer.covered), missed, outcome.co2_kg if by_co2 else 0.0, outcome.annual_cost_eur)
+
+
+def _answer(results: Results) -> Answer:
+    """Without a goal, leaving a building alone is advice only where the study says what stands there."""
+    settings, baselines = results.settings, results.rows("building_baselines", "building_id")
+    has_goal = settings["portfolio.minimize"] == "co2" or any(
+        settings[f"portfolio.{key}"] is not None for key in ("budget_eur", "co2_reduction")
+    )
+    stands = not settings["envelope.new_build"] and not all(each.heating_assumed for each in baselines)
+    designs = _designs(results, baselines)
+    if not designs.covered:
+        return designs
+    if has_goal:
+        return _plan(results, baselines)
+    own = _plan(results, baselines) if stands else designs
+    shared = _district(results, baselines)
+    return own if shared is None else min(own, shared, key=_merit)
+
+
+def _plan(results: Results, baselines: list[Row]) -> Answer:
+    [plan] = results.rows("portfolio_kpis")
+    return Answer(
+        basis="plan",
+        results=results,
+        covered=baselines,
+        invested=plan.buildings_invested,
+        outcome=_summed([plan]),
+        devices=results.rows("plan_purchases"),
+        actions=results.rows("portfolio_plan", "priority", action="invest"),
+        plan=plan,
+    )
+
+
+def _designs(results: Results, baselines: list[Row]) -> Answer:
+    gains, kpis = results.by_building("building_savings"), results.by_building("building_kpis")
+    actions = [Row(**vars(kpis[owner]) | vars(gain), point=None) for owner, gain in gains.items()]
+    return Answer(
+        basis="designs",
+        results=results,
+        covered=[each for each in baselines if each.building_id in gains],
+        invested=len(actions),
+        outcome=_summed(actions),
+        devices=results.rows("design_purchases", point=None),
+        actions=sorted(actions, key=lambda row: math.inf if row.payback_years is None else row.payback_years),
+    )
+
+
+def _district(results: Results, baselines: list[Row]) -> Answer | None:
+    """Each district's cheapest supply. None if that is `separate` everywhere."""
+    solved = (row for row in results.rows("district_kpis", "district_id") if row.annual_cost_eur is not None)
+    chosen = {
+        district: min(rows, key=lambda row: (round(row.annual_cost_eur), row.supply != "separate"))
+        for district, rows in grouped(solved, "district_id").items()
+    }
+    if all(row.supply == "separate" for row in chosen.values()):
+        return None
+    district_of = {row.building_id: row.district_id for row in results.inputs("buildings")}
+    covered = [each for each in baselines if district_of[each.building_id] in chosen]
+    devices = [
+        device
+        for supply in {row.supply for row in chosen.values()}
+        for table in DISTRICT_DEVICES.get(supply, ("building_devices",))
+        for device in results.rows(table)
+        if (row := chosen.get(getattr(device, "district_id", None) or district_of[device.building_id]))
+        and row.supply == supply
+    ]
+    districts = list(chosen.values())
+    return Answer(
+        basis="district",
+        results=results,
+        covered=covered,
+        invested=len(covered),
+        outcome=_summed(districts, "annual_cost_eur", "co2_kg", "investment_eur"),
+        devices=devices,
+        districts=districts,
+    )
+
+
+def _summed(rows: Sequence[Row], *figures: str) -> Outcome:
+    figures = figures or ("annual_cost_eur", "co2_kg", "investment_eur", "grant_eur")
+    return Outcome(**{name: total(rows, name) for name in figures})

@@ -1,0 +1,92 @@
+"""What the report says about each building."""
+
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from .answer import Answer
+from .charts import front_chart
+from .costs import Breakdown, breakdown
+from .dispatch import Chart, dispatch_charts
+from .results import Row, grouped
+from .words import in_order
+
+# Each pair of dispatch charts takes some 30 kB.
+MOST_DISPATCHES = 25
+
+
+@dataclass(frozen=True, kw_only=True)
+class Building:
+    """What a building lacks, because it was rejected or has no design, is None or empty."""
+
+    # The id of its section. Its own id may be any text.
+    anchor: str
+    kpis: Row
+    facts: Row | None
+    demand: Row | None
+    today: Row | None
+    gain: Row | None
+    # Its row in the answer, if that invests in it.
+    action: Row | None
+    # What the answer buys for it.
+    bought: list[Row]
+    # Its least-cost design.
+    devices: list[Row]
+    costs: list[Breakdown]
+    # Each with its `devices`.
+    points: list[Row]
+    dispatch: list[Chart]
+
+    @property
+    def id(self) -> str:
+        return str(self.kpis.building_id)
+
+    @property
+    def front(self) -> Markup:
+        assert self.today is not None
+        return front_chart(self.today, self.points, (self.action.point or 0) if self.action else None)
+
+
+def buildings(answer: Answer) -> list[Building]:
+    """The one that emits most today comes first."""
+    results = answer.results
+    facts = {row.building_id: row for row in results.inputs("buildings")}
+    demand, today, gains, costs = (
+        results.by_building(f"building_{name}") for name in ("demand", "baselines", "savings", "costs")
+    )
+    actions = {row.building_id: row for row in answer.actions}
+    bought = grouped(answer.devices if answer.actions else (), "building_id")
+    devices = grouped(results.rows("design_purchases"), "building_id")
+    points = grouped(results.rows("pareto_points", "point"), "building_id")
+    for owner, front in points.items():
+        for point in front:
+            point.devices = [device for device in devices[owner] if device.point == point.point]
+
+    everyone = results.rows("building_kpis", "building_id")
+    everyone.sort(key=lambda row: -today[row.building_id].co2_kg if row.building_id in today else 0.0)
+    charted = [row.building_id for row in everyone if row.building_id in costs][:MOST_DISPATCHES]
+    found = []
+    for kpis in everyone:
+        # A rejected row may carry the id of an accepted one.
+        owner = None if kpis.status == "rejected" else kpis.building_id
+        found.append(
+            Building(
+                anchor=f"building-{len(found) + 1}",
+                kpis=kpis,
+                facts=facts.get(owner),
+                demand=demand.get(owner),
+                today=today.get(owner),
+                gain=gains.get(owner),
+                action=actions.get(owner),
+                bought=bought[owner],
+                devices=in_order(
+                    device for device in devices[owner] if device.point is None and owner in costs
+                ),
+                costs=[breakdown("Today", kept=[today[owner]]), breakdown("Design", designed=[costs[owner]])]
+                if owner in costs
+                else [],
+                points=points[owner],
+                dispatch=dispatch_charts(results, "building", building_id=owner) if owner in charted else [],
+            )
+        )
+    return found

@@ -1,0 +1,87 @@
+"""The charts of decisions: fronts, the abatement curve and sensitivities."""
+
+from collections.abc import Sequence
+
+from markupsafe import Markup
+
+from .plot import Plot, ticks
+from .results import Row
+from .words import eur, number, tonnes
+
+# Steps beyond this share of the curve's tonnes do not set its scale: the last few are very dear.
+SCALED_SHARE = 0.97
+MOST_STEPS = 400
+CHARACTER_WIDTH = 6.2
+
+
+def front_chart(today: Row, points: Sequence[Row], chosen: int | None) -> Markup:
+    """`chosen` is the point that the answer takes."""
+    everything = [today, *points]
+    x_ticks = ticks((each.co2_kg / 1000 for each in everything), 4)
+    y_ticks = ticks((each.annual_cost_eur for each in everything), 4)
+    plot = Plot(330, 220, (x_ticks[0], x_ticks[-1]), y_ticks, "Annual cost, €")
+    plot.x_axis(x_ticks, "CO₂, t a year")
+    places = [(point.co2_kg / 1000, point.annual_cost_eur) for point in points]
+    start = (today.co2_kg / 1000, today.annual_cost_eur)
+    plot.line([start, places[0]], class_="leap")
+    plot.line(places, class_="front")
+    plot.dot(*start, 5, f"Today: {_figures(today)}", class_="today")
+    for point, place in zip(points, places, strict=True):
+        plot.dot(*place, 4, f"Point {point.point}: {_figures(point)}", class_="point")
+        if point.point == chosen:
+            plot.dot(*place, 8, class_="chosen")
+    return plot.finished(f"Annual cost against CO₂ for {today.building_id}")
+
+
+def _figures(row: Row) -> str:
+    return f"{eur(row.annual_cost_eur)} and {tonnes(row.co2_kg)} a year"
+
+
+def abatement_chart(steps: Sequence[Row]) -> Markup:
+    all_kg = steps[-1].total_co2_saved_kg
+    tail_kg = (1 - SCALED_SHARE) / 2 * all_kg
+    scaled = [
+        step.abatement_eur_t
+        for step in steps
+        if step.total_co2_saved_kg > tail_kg
+        and step.total_co2_saved_kg - step.co2_saved_kg < all_kg - tail_kg
+    ]
+    y_ticks = ticks([0.0, *scaled], 6)
+    plot = Plot(1000, 340, (0.0, all_kg / 1000), y_ticks, "Extra cost per tonne saved, €")
+    plot.x_axis([t for t in ticks([0.0, all_kg / 1000], 10) if t <= all_kg / 1000], "CO₂ saved, t a year")
+    for step in _merged(steps):
+        left, right = (plot.x((step.total_co2_saved_kg - kg) / 1000) for kg in (step.co2_saved_kg, 0.0))
+        zero, end = plot.y(0.0), plot.y(min(max(step.abatement_eur_t, y_ticks[0]), y_ticks[-1]))
+        plot.add(
+            "rect",
+            tip=f"{step.building_id}: {tonnes(step.co2_saved_kg)} at {eur(step.abatement_eur_t)} a tonne",
+            x=left,
+            y=min(zero, end),
+            width=max(right - left - (1.0 if right - left > 5 else 0.0), 0.5),
+            height=max(abs(end - zero), 1.0),
+            class_="gain" if step.abatement_eur_t <= 0 else "loss",
+        )
+        if CHARACTER_WIDTH * len(step.building_id) < right - left:
+            y = zero - 6 if step.abatement_eur_t <= 0 else zero + 14
+            plot.add("text", step.building_id, x=(left + right) / 2, y=y, text_anchor="middle")
+    return plot.finished("The cost of each further tonne of CO₂ saved")
+
+
+def _merged(steps: Sequence[Row]) -> Sequence[Row]:
+    """Joins neighbors that would each be thinner than a line."""
+    size = -(-len(steps) // MOST_STEPS)
+    if size == 1:
+        return steps
+    merged = []
+    for first in range(0, len(steps), size):
+        run = steps[first : first + size]
+        saved_kg = sum(step.co2_saved_kg for step in run)
+        merged.append(
+            Row(
+                building_id=f"Steps {number(run[0].step)} to {number(run[-1].step)}",
+                co2_saved_kg=saved_kg,
+                total_co2_saved_kg=run[-1].total_co2_saved_kg,
+                abatement_eur_t=1000 * sum(step.extra_cost_eur for step in run) / saved_kg,
+            )
+        )
+    return merged

@@ -1,0 +1,46 @@
+"""Scenarios and efficiency classes side by side."""
+
+from collections import Counter
+
+import duckdb
+
+from .results import Row, select
+from .words import CLASSES, kind_of, told_order
+
+
+def compared_cases(warehouse: duckdb.DuckDBPyConnection) -> list[Row]:
+    """Every building with its least-cost design. The scenarios of a sweep have a section of their own."""
+    cases = select(
+        warehouse,
+        """
+        SELECT * FROM scenario_summary
+        LEFT JOIN (
+            SELECT scenario, efficiency_class, sum(savings_eur) AS savings_eur
+            FROM building_savings GROUP BY ALL
+        ) USING (scenario, efficiency_class)
+        ANTI JOIN sweep_points USING (scenario)
+        ORDER BY scenario <> 'base', scenario, list_position($classes, efficiency_class)""",
+        classes=list(CLASSES),
+    )
+    main_heaters = select(
+        warehouse,
+        """
+        SELECT scenario, efficiency_class, technology, fuel, source, count(*) AS buildings
+        FROM (
+            SELECT * FROM device_energy
+            ANTI JOIN sweep_points USING (scenario)
+            WHERE heat_kwh > 0
+            QUALIFY row_number() OVER (
+                PARTITION BY scenario, efficiency_class, building_id ORDER BY heat_kwh DESC, device
+            ) = 1
+        )
+        JOIN building_devices USING (scenario, efficiency_class, building_id, device, technology)
+        GROUP BY ALL""",
+    )
+    heating = {(case.scenario, case.efficiency_class): Counter() for case in cases}
+    for row in main_heaters:
+        heating[row.scenario, row.efficiency_class][kind_of(row)] += row.buildings
+    for case in cases:
+        counts = heating[case.scenario, case.efficiency_class]
+        case.heating = {kind: counts[kind] for kind in sorted(counts, key=told_order)}
+    return cases

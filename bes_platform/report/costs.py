@@ -1,0 +1,100 @@
+"""Where the money goes: the annual cost by kind, today and with the designs."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from .answer import Answer
+from .plot import svg, tag
+from .results import Row, total
+from .words import ENVELOPE_COLOR, Kind, eur
+
+EQUIPMENT = Kind("Equipment and upkeep", "#135c66")
+ENVELOPE = Kind("Envelope", ENVELOPE_COLOR)
+FUEL = Kind("Fuel and district heat", "#c2603a")
+POWER = Kind("Power bought", "#eebc3c")
+CO2_PRICE = Kind("CO₂ price", "#8b949c")
+SALES = Kind("Power sold", "#7a9a3c")
+PARTS = (EQUIPMENT, ENVELOPE, FUEL, POWER, CO2_PRICE, SALES)
+_TODAY = {EQUIPMENT: ("heater_eur",), FUEL: ("fuel_eur",), POWER: ("import_eur",), CO2_PRICE: ("co2_eur",)}
+_DESIGN = {
+    EQUIPMENT: ("devices_eur", "variable_upkeep_eur"),
+    ENVELOPE: ("constant_eur",),
+    FUEL: ("fuel_eur", "gas_meter_eur"),
+    POWER: ("import_eur",),
+    CO2_PRICE: ("co2_eur",),
+    SALES: ("export_eur", "chp_bonus_eur"),
+}
+WIDTH, LABEL_WIDTH, TOTAL_WIDTH, ROW_HEIGHT, BAR_HEIGHT = 1000, 170, 110, 42, 26
+
+
+class Breakdown(NamedTuple):
+    name: str
+    parts_eur: dict[Kind, float]
+
+    @property
+    def total_eur(self) -> float:
+        return sum(self.parts_eur.values())
+
+
+def breakdown(name: str, *, kept: Sequence[Row] = (), designed: Sequence[Row] = ()) -> Breakdown:
+    """From rows of building_baselines, and of a plan's costs."""
+    return Breakdown(
+        name,
+        {
+            part: sum(total(kept, column) for column in _TODAY.get(part, ()))
+            + sum(total(designed, column) for column in _DESIGN[part])
+            for part in PARTS
+        },
+    )
+
+
+def breakdowns(answer: Answer) -> list[Breakdown]:
+    """All of the same buildings: one without a design counts as it stands."""
+    results = answer.results
+    optima = results.by_building("building_costs")
+    points = {(row.building_id, row.point): row for row in results.rows("pareto_costs")}
+    covered = {today.building_id for today in answer.covered}
+
+    def with_designs(name: str, costs: dict[str, Row]) -> Breakdown:
+        kept = [today for today in answer.covered if today.building_id not in costs]
+        return breakdown(name, kept=kept, designed=[row for owner, row in costs.items() if owner in covered])
+
+    found = [with_designs("Today", {})]
+    if answer.basis == "plan":
+        planned = {
+            each.building_id: points.get((each.building_id, each.point)) or optima[each.building_id]
+            for each in answer.actions
+        }
+        found.append(with_designs("The plan", planned))
+    return [*found, with_designs("All least-cost designs", optima)]
+
+
+def used_parts(rows: Sequence[Breakdown]) -> list[Kind]:
+    return [part for part in PARTS if any(abs(row.parts_eur[part]) >= 0.5 for row in rows)]
+
+
+def breakdown_chart(rows: Sequence[Breakdown]) -> Markup:
+    """Revenues go to the left of the line."""
+    earned_eur = max(-sum(min(value, 0.0) for value in row.parts_eur.values()) for row in rows)
+    spent_eur = max(sum(max(value, 0.0) for value in row.parts_eur.values()) for row in rows)
+    scale = (WIDTH - LABEL_WIDTH - TOTAL_WIDTH) / max(earned_eur + spent_eur, 1.0)
+    zero, parts = LABEL_WIDTH + scale * earned_eur, []
+    for position, row in enumerate(rows):
+        top = position * ROW_HEIGHT + (ROW_HEIGHT - BAR_HEIGHT) / 2
+        baseline, left, right = top + BAR_HEIGHT / 2 + 5, zero, zero
+        parts.append(tag("text", row.name, x=0, y=baseline, class_="label"))
+        parts.append(tag("text", eur(row.total_eur), x=WIDTH, y=baseline, text_anchor="end", class_="sum"))
+        for part in used_parts([row]):
+            width = scale * abs(row.parts_eur[part])
+            if row.parts_eur[part] < 0:
+                start = left = left - width
+            else:
+                start, right = right, right + width
+            tip = f"{part.name}: {eur(row.parts_eur[part])}"
+            parts.append(
+                tag("rect", tip=tip, x=start, y=top, width=width, height=BAR_HEIGHT, fill=part.color)
+            )
+    parts.append(tag("path", d=f"M{zero:.1f} 0V{len(rows) * ROW_HEIGHT}", class_="zero"))
+    return svg(WIDTH, len(rows) * ROW_HEIGHT, "The annual cost by kind", parts)

@@ -1,0 +1,82 @@
+"""How a design runs on its typical days: one chart for heat and one for power."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+
+from ..inputs.calendar import CALENDAR_YEAR, HOURS_PER_DAY, Array
+from .plot import Plot, ticks
+from .results import Results, Row, grouped
+from .words import KINDS, Kind, kind_of, number, told_order
+
+MOST_DAYS = 14
+GRID = Kind("Grid", "#b9c0c7")
+SMALLEST_KW = 1e-3
+
+
+class Chart(NamedTuple):
+    svg: Markup
+    legend: list[Kind]
+
+
+def dispatch_charts(results: Results, plans: str, **owner: object) -> list[Chart]:
+    """`plans` is the prefix of the plan's tables, and `owner` says whose rows to take."""
+    hours = results.rows(f"{plans}_dispatch", "day_of_year, day, hour", **owner)
+    days = [hours[first : first + HOURS_PER_DAY] for first in range(0, len(hours), HOURS_PER_DAY)]
+    if len(days) > MOST_DAYS:
+        days = [days[round(position)] for position in np.linspace(0, len(days) - 1, MOST_DAYS)]
+    hours = [hour for day in days for hour in day]
+    steps = [hour.day * HOURS_PER_DAY + hour.hour for hour in hours]
+    flows = grouped(results.rows(f"{plans}_device_dispatch", "day, hour", **owner), "device")
+    heat: dict[Kind, Array] = {}
+    power: dict[Kind, Array] = {}
+    for device in results.rows(f"{plans}_devices", **owner):
+        kind = KINDS["pv_modules"] if device.technology == "inverters" else kind_of(device)
+        for layers, column in ((heat, "heat_kw"), (power, "power_kw")):
+            layers[kind] = layers.get(kind, 0.0) + _series(flows[device.device], column)[steps]
+    power[GRID] = (
+        _series(hours, "import_kw") - _series(hours, "export_pv_kw") - _series(hours, "export_chp_kw")
+    )
+    firsts = [day[0] for day in days]
+    return [
+        _chart("Heat, kW", heat, _series(hours, "heat_demand_kw"), firsts),
+        _chart("Power, kW", power, _series(hours, "electricity_demand_kw"), firsts),
+    ]
+
+
+def _series(rows: Sequence[Row], column: str) -> Array:
+    return np.array([getattr(row, column) for row in rows])
+
+
+def _chart(title: str, layers: Mapping[Kind, Array], demand_kw: Array, days: Sequence[Row]) -> Chart:
+    """What supplies is stacked above zero; what draws, charges or is sold, below."""
+    kinds = sorted((kind for kind, kw in layers.items() if np.abs(kw).max() > SMALLEST_KW), key=told_order)
+    stack = np.array([layers[kind] for kind in kinds]).reshape(len(kinds), len(demand_kw))
+    above, below = np.maximum(stack, 0).cumsum(axis=0), np.minimum(stack, 0).cumsum(axis=0)
+    y_ticks = ticks([float(below.min(initial=0)), float(above.max(initial=0)), float(demand_kw.max())])
+    plot = Plot(1000, 230, (0, len(demand_kw)), y_ticks, title)
+    # From the outside in, so that each area can start at zero and hide the rest of the one before.
+    for position in reversed(range(len(kinds))):
+        for edge, sign in ((above, 1), (below, -1)):
+            if (sign * stack[position]).max() > SMALLEST_KW:
+                kind = kinds[position]
+                outline = f"{_staircase(plot, edge[position])}V{plot.y(0):.1f}H{plot.x(0)}Z"
+                plot.add("path", tip=kind.name, d=outline, fill=kind.color)
+    plot.add("path", tip="Demand", d=_staircase(plot, demand_kw), class_="demand")
+    for position, day in enumerate(days):
+        start = position * HOURS_PER_DAY
+        if position:
+            plot.line([(start, y_ticks[0]), (start, y_ticks[-1])], class_="divider")
+        when = date(CALENDAR_YEAR, 1, 1) + timedelta(days=day.day_of_year)
+        plot.below(start + HOURS_PER_DAY / 2, f"{when.day} {when:%b}")
+        plot.below(start + HOURS_PER_DAY / 2, f"×{number(day.weight_days)}", line=1)
+    return Chart(plot.finished(f"{title} on the typical days"), kinds)
+
+
+def _staircase(plot: Plot, values: Array) -> str:
+    ys = [round(plot.y(value), 1) for value in values]
+    turns = (f"H{plot.x(hour):.1f}V{ys[hour]:g}" for hour in range(1, len(ys)) if ys[hour] != ys[hour - 1])
+    return f"M{plot.x(0):g} {ys[0]:g}{''.join(turns)}H{plot.x(len(ys)):g}"

@@ -1,0 +1,159 @@
+"""The warehouse's tables and views as files for other tools."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import duckdb
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+import pyarrow.parquet
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from ..execution.files import replacing, write_atomically
+from ..inputs.findings import refusal
+from .geojson import feature_collection
+
+WORKBOOK_FILE = "results.xlsx"
+MAP_FILE = "results.geojson"
+# What a spreadsheet would run as a formula, unless it is just a number.
+FORMULA = r"^([\s\x00-\x1f]*[=+\-@]|[\t\r])"
+NUMBER = r"^[+-]?\d+(\.\d+)?([eE][+-]?\d+)?$"
+# XML cannot hold these characters. A workbook spells them `_x0001_`, and so must guard text that looks so.
+NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+SHEET_ROWS = 1_048_575
+SHEET_NAME_LENGTH = 31
+HOURLY_COLUMNS = {"hour", "time_utc"}
+FIRST_SHEETS = (
+    "portfolio_plan",
+    "plan_purchases",
+    "building_summary",
+    "building_savings",
+    "scenario_summary",
+)
+
+
+class Relation(NamedTuple):
+    """A table or a view."""
+
+    name: str
+    meaning: str
+    # Each column's meaning, by its name.
+    columns: dict[str, str]
+
+
+def relations(warehouse: duckdb.DuckDBPyConnection) -> list[Relation]:
+    found = warehouse.execute(
+        """
+        SELECT table_name, meaning, list([column_name, comment] ORDER BY column_index)
+        FROM duckdb_columns()
+        JOIN (
+            SELECT table_name, comment AS meaning FROM duckdb_tables()
+            UNION ALL SELECT view_name, comment FROM duckdb_views()
+        ) USING (table_name)
+        WHERE NOT internal GROUP BY ALL ORDER BY table_name"""
+    ).fetchall()
+    return [Relation(name, meaning, dict(columns)) for name, meaning, columns in found]
+
+
+def write_parquet(warehouse: duckdb.DuckDBPyConnection, folder: Path) -> list[Path]:
+    paths = []
+    for relation in relations(warehouse):
+        paths.append(folder / f"{relation.name}.parquet")
+        batches = _batches(warehouse, relation)
+        with replacing(paths[-1]) as file, pyarrow.parquet.ParquetWriter(file, batches.schema) as writer:
+            for batch in batches:
+                writer.write_batch(batch)
+    return paths
+
+
+def write_csv(warehouse: duckdb.DuckDBPyConnection, folder: Path) -> list[Path]:
+    paths = []
+    for relation in relations(warehouse):
+        paths.append(folder / f"{relation.name}.csv")
+        batches = _batches(warehouse, relation)
+        with replacing(paths[-1]) as file, pyarrow.csv.CSVWriter(file, batches.schema) as writer:
+            for batch in batches:
+                writer.write_batch(pa.record_batch(list(map(_defused, batch.columns)), schema=batch.schema))
+    return paths
+
+
+def write_xlsx(warehouse: duckdb.DuckDBPyConnection, folder: Path) -> list[Path]:
+    """One sheet for each table or view that has rows and is not hourly. The first lists them all."""
+    workbook = Workbook(write_only=True)
+    contents = _sheet(workbook, "contents", {"table": 32, "rows": 12, "where": 28, "meaning": 110})
+    everything = sorted(relations(warehouse), key=lambda each: (*FIRST_SHEETS, each.name).index(each.name))
+    included = []
+    for relation in everything:
+        [(count,)] = warehouse.table(relation.name).count("*").fetchall()
+        if not count:
+            continue
+        fits = count <= SHEET_ROWS and not HOURLY_COLUMNS & set(relation.columns)
+        where = "in this workbook" if fits else "export as csv or parquet"
+        contents.append([relation.name, count, where, relation.meaning])
+        if fits:
+            included.append(relation)
+            sheet = _sheet(workbook, relation.name, {name: len(name) + 5 for name in relation.columns})
+            sheet.auto_filter.ref = f"A1:{get_column_letter(len(relation.columns))}{count + 1}"
+            for row in _rows(_batches(warehouse, relation)):
+                sheet.append([_cell(sheet, value) for value in row])
+    columns = _sheet(workbook, "columns", {"table": 32, "column": 30, "meaning": 110})
+    for relation in included:
+        for name, meaning in relation.columns.items():
+            columns.append([relation.name, name, _cell(columns, meaning)])
+    with replacing(folder / WORKBOOK_FILE) as file:
+        workbook.save(file)
+    return [folder / WORKBOOK_FILE]
+
+
+def write_geojson(warehouse: duckdb.DuckDBPyConnection, folder: Path) -> list[Path]:
+    collection = feature_collection(warehouse)
+    if not collection["features"]:
+        raise refusal(
+            "No building has a place on a map.", "Give each a latitude and longitude, and run again."
+        )
+    write_atomically(folder / MAP_FILE, json.dumps(collection, ensure_ascii=False, allow_nan=False).encode())
+    return [folder / MAP_FILE]
+
+
+def _batches(warehouse: duckdb.DuckDBPyConnection, relation: Relation) -> pa.RecordBatchReader:
+    return pa.RecordBatchReader.from_stream(warehouse.table(relation.name))
+
+
+def _rows(batches: pa.RecordBatchReader) -> Iterator[tuple[Any, ...]]:
+    for batch in batches:
+        yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+
+
+def _defused(column: pa.Array) -> pa.Array:
+    """CSV has no types, so only a leading apostrophe keeps such text from being run."""
+    if not pa.types.is_string(column.type):
+        return column
+    risky = pc.and_not(pc.match_substring_regex(column, FORMULA), pc.match_substring_regex(column, NUMBER))
+    return pc.if_else(risky, pc.binary_join_element_wise("'", column, ""), column)
+
+
+def _sheet(workbook: Workbook, name: str, widths: dict[str, int]) -> Any:
+    sheet = workbook.create_sheet(name[:SHEET_NAME_LENGTH])
+    sheet.freeze_panes = "A2"
+    header = [WriteOnlyCell(sheet, title) for title in widths]
+    for position, (cell, width) in enumerate(zip(header, widths.values(), strict=True), start=1):
+        cell.font = Font(bold=True)
+        sheet.column_dimensions[get_column_letter(position)].width = max(width, 14)
+    sheet.append(header)
+    return sheet
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    cell = WriteOnlyCell(sheet, NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value))
+    # Left to itself, openpyxl stores "=..." as a formula and "#N/A" as an error.
+    cell.data_type = "s"
+    return cell

@@ -1,0 +1,80 @@
+"""The report: one HTML file that needs nothing else."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import duckdb
+import jinja2
+
+from ..inputs.findings import quoted, refusal
+from ..warehouse.location import StoreError
+from . import charts, costs, words
+from .answer import best_answer
+from .buildings import buildings
+from .comparison import compared_cases
+from .results import Results, grouped, select, total
+
+FILTERS = (
+    *(words.number, words.eur, words.tonnes, words.percent, words.years, words.size, words.counted),
+    *(words.plain, words.kind_of, words.design, total),
+    *(charts.abatement_chart, costs.breakdown_chart, costs.used_parts),
+)
+
+
+def render_report(
+    warehouse: duckdb.DuckDBPyConnection,
+    title: str,
+    scenario: str | None = None,
+    efficiency_class: str | None = None,
+) -> str:
+    """Unless they are named, the scenario is `base` and the class is the one that meets the goal best."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters.update({function.__name__: function for function in FILTERS})
+    environment.globals.update(CLASSES=words.CLASSES, SUPPLIES=words.SUPPLIES)
+    try:
+        content = _content(_classes(warehouse, scenario, efficiency_class))
+    except (duckdb.CatalogException, duckdb.BinderException) as error:
+        raise StoreError(
+            f"Another version of bes-platform wrote this warehouse. Run `bes run` again.\n{error}"
+        ) from error
+    page = environment.get_template("report.html.j2").render(title=title, **content)
+    return re.sub(r"\n[ \n]+", "\n", page).lstrip()
+
+
+def _classes(
+    warehouse: duckdb.DuckDBPyConnection, scenario: str | None, efficiency_class: str | None
+) -> list[Results]:
+    published = grouped(select(warehouse, "SELECT * FROM scenario_summary ORDER BY scenario"), "scenario")
+    if not published:
+        raise StoreError("The warehouse holds no results. Run `bes run` first.")
+    scenario = _asked_for(scenario, "scenario", sorted(published, key=lambda name: name != "base"))[0]
+    classes = sorted((row.efficiency_class for row in published[scenario]), key=list(words.CLASSES).index)
+    return [Results(warehouse, scenario, name) for name in _asked_for(efficiency_class, "class", classes)]
+
+
+def _asked_for(name: str | None, noun: str, published: Sequence[str]) -> Sequence[str]:
+    if name is None:
+        return published
+    if name not in published:
+        remedy = f"It has {', '.join(published)}."
+        raise refusal(f"The warehouse has no results for the {noun} {quoted(name)}.", remedy)
+    return [name]
+
+
+def _content(classes: Sequence[Results]) -> dict[str, Any]:
+    answer = best_answer(classes)
+    results = answer.results
+    return {
+        "answer": answer,
+        "results": results,
+        "settings": results.settings,
+        "class_count": len(classes),
+        "cases": compared_cases(results.warehouse),
+        "breakdowns": costs.breakdowns(answer),
+        "buildings": buildings(answer),
+    }

@@ -1,0 +1,59 @@
+"""The rows of one scenario and efficiency class, as the report's sections read them."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
+
+import duckdb
+
+# Its attributes are the columns; NULL is None.
+Row = SimpleNamespace
+
+
+def select(warehouse: duckdb.DuckDBPyConnection, query: str, **parameters: object) -> list[Row]:
+    cursor = warehouse.execute(query, parameters)
+    names = [column[0] for column in cursor.description]
+    return [Row(**dict(zip(names, values, strict=True))) for values in cursor.fetchall()]
+
+
+def grouped(rows: Iterable[Row], column: str) -> dict[Any, list[Row]]:
+    """A key that no row has gives an empty list."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[getattr(row, column)].append(row)
+    return groups
+
+
+def total(rows: Iterable[Row], column: str) -> float:
+    return float(sum(getattr(row, column) or 0.0 for row in rows))
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    warehouse: duckdb.DuckDBPyConnection
+    scenario: str
+    efficiency_class: str
+
+    def rows(self, table: str, order: str = "", **equal: object) -> list[Row]:
+        return self._rows(table, order, efficiency_class=self.efficiency_class, **equal)
+
+    def inputs(self, table: str, order: str = "") -> list[Row]:
+        """Of a table that is the same for all classes."""
+        return self._rows(table, order)
+
+    def by_building(self, table: str) -> dict[str, Row]:
+        return {row.building_id: row for row in self.rows(table, "building_id")}
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        return {row.key: json.loads(row.value) for row in self.inputs("study_settings", "rowid")}
+
+    def _rows(self, table: str, order: str, **equal: object) -> list[Row]:
+        equal["scenario"] = self.scenario
+        conditions = " AND ".join(f"{column} IS NOT DISTINCT FROM ${column}" for column in equal)
+        ordering = f"ORDER BY {order}" if order else ""
+        return select(self.warehouse, f"SELECT * FROM {table} WHERE {conditions} {ordering}", **equal)

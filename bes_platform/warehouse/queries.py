@@ -1,0 +1,16 @@
+"""The analysts' queries in sql/queries. Each file starts with the question that it answers."""
+
+from importlib.resources import files
+
+
+def named_queries() -> dict[str, str]:
+    folder = files("bes_platform.sql").joinpath("queries")
+    return {
+        file.name.removesuffix(".sql"): file.read_text(encoding="utf-8")
+        for file in sorted(folder.iterdir(), key=lambda file: file.name)
+        if file.name.endswith(".sql")
+    }
+
+
+def query_text(name_or_sql: str) -> str:
+    return named_queries().get(name_or_sql.strip(), name_or_sql)
