@@ -12,7 +12,7 @@ WITH designs AS (
             CASE technology
                 WHEN 'boilers' THEN
                     CASE fuel WHEN 'pellets' THEN 'pellet' WHEN 'wood_chips' THEN 'wood-chip' ELSE fuel END || ' boiler'
-                WHEN 'heat_pumps' THEN if(source = 'fixed', '', source || ' ') || 'heat pump'
+                WHEN 'heat_pumps' THEN CASE source WHEN 'fixed' THEN '' ELSE source || ' ' END || 'heat pump'
                 WHEN 'chp' THEN 'CHP'
                 WHEN 'heaters' THEN 'heater'
                 WHEN 'pv_modules' THEN 'PV'
@@ -36,7 +36,7 @@ SELECT
     building_id,
     building_kpis.district_id,
     status,
-    if(annual_cost_eur IS NULL, NULL, coalesce(design, 'no devices')) AS design,
+    CASE WHEN annual_cost_eur IS NOT NULL THEN coalesce(design, 'no devices') END AS design,
     annual_cost_eur,
     investment_eur,
     co2_kg,

@@ -8,7 +8,7 @@ SELECT
     count(*) AS buildings,
     count(annual_cost_eur) AS designed,
     sum(annual_cost_eur) AS annual_cost_eur,
-    if(count(lower_bound_eur) = count(annual_cost_eur), sum(lower_bound_eur), NULL) AS lower_bound_eur,
+    CASE WHEN count(lower_bound_eur) = count(annual_cost_eur) THEN sum(lower_bound_eur) END AS lower_bound_eur,
     sum(investment_eur) AS investment_eur,
     sum(co2_kg) AS co2_kg,
     sum(import_kwh) AS import_kwh,
