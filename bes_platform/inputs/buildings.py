@@ -7,7 +7,7 @@ from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, create_model
 
-from .findings import Finding, InputError
+from .findings import Finding, InputError, quoted
 from .layers import Outline, is_layer, outlines, read_layer
 from .plausibility import building_doubts, median_place
 from .profiles import read_profile
@@ -118,13 +118,17 @@ def with_profiles(
 def _table(sources: Sources, name: str) -> tuple[Table, list[Outline | None]]:
     columns = columns_of(BuildingRow, sources)
     data = sources.read(split_part(name)[0])
-    if is_layer(data):
+    if is_layer(data) or name.lower().endswith("json"):
         table, geometries = read_layer(sources, name, columns, ("Polygon", "Point"), data)
         shapes = outlines(geometries)
     else:
         table = read_table(sources, name, columns, data)
         shapes = [None] * len(table.rows)
     report_columns(sources, table, columns)
+    for column, header in columns.mapping.items():
+        if column not in table.found or table.found[column].rank:
+            message = f"inputs.columns.{column} names the header {quoted(header)}, which is not in this file."
+            sources.report([table.finding(message, "Correct it, or remove the key.", severity="warning")])
     if table.counted_in == "feature" and "building_id" not in table.found:
         remedy = 'To use an attribute, name it under [inputs.columns], as in building_id = "uuid".'
         sources.report(

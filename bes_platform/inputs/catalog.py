@@ -39,6 +39,10 @@ def read_catalog(sources: Sources, spec: str) -> Catalog:
         reading.report(product_doubts(table, products))
         if products:
             catalog[technology] = tuple(products.values())
+        else:
+            reading.report(
+                [table.finding(f"There are no rows, so no {technology} are on offer.", severity="note")]
+            )
     sources.hashes.update(reading.hashes)
     if problems:
         raise InputError(problems)

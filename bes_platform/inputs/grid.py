@@ -34,8 +34,8 @@ def to_cell(value: object) -> Cell:
 
 
 def _storable(text: str) -> str:
-    # Databases and paths cannot hold a NUL.
-    return text.strip(_BLANKS).replace("\0", "\ufffd")
+    # Databases cannot hold a NUL, and a no-break space would make two districts of what looks like one.
+    return text.strip(_BLANKS).replace("\0", "\ufffd").replace("\u00a0", " ")
 
 
 def check_size(file: str, rows: int, columns: int = 0, cells: int = 0) -> None:

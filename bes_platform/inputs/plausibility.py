@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from statistics import median
 from typing import Any
 
-from .findings import Finding
+from .findings import Finding, quoted
 from .products import Battery, Boiler, Chp, Collector, Generator, Inverter, Product, PvModule, Tank
 from .records import Building
 from .tables import Table, and_more
@@ -50,9 +50,22 @@ def building_doubts(
     table: Table, buildings: Mapping[int, Building], center: tuple[float, float] | None
 ) -> list[Finding]:
     """`buildings` are by line."""
-    return _grouped(
-        table, ((line, doubt) for line, b in buildings.items() for doubt in _about_building(b, center))
-    )
+    first_lines = {building.district_id: line for line, building in reversed(list(buildings.items()))}
+    spellings: dict[str, str] = {}
+    districts = [
+        (
+            line,
+            (
+                "district_id",
+                f"{quoted(name)} and {quoted(other)} count as two districts",
+                "Spell them alike.",
+            ),
+        )
+        for name, line in sorted(first_lines.items(), key=lambda item: item[1])
+        if (other := spellings.setdefault(" ".join(name.casefold().split()), name)) != name
+    ]
+    own = [(line, doubt) for line, b in buildings.items() for doubt in _about_building(b, center)]
+    return _grouped(table, [*own, *districts])
 
 
 def product_doubts(table: Table, products: Mapping[int, Product]) -> list[Finding]:

@@ -20,6 +20,8 @@ _HIGHEST_KW = 1e6
 def read_profile(sources: Sources, file: str, utc_offset_h: float) -> Profile:
     steps = read_steps(sources, file, DEMANDS, (PV_YIELD,), utc_offset_h)
     if PV_YIELD in steps.values and np.isnan(steps.values[PV_YIELD]).all():
+        message = "The column is empty, so the yield is computed from the weather."
+        sources.report([steps.finding(message, "", None, PV_YIELD, "note")])
         steps = Steps(steps.table, steps.times, {name: steps.values[name] for name in DEMANDS})
     if PV_YIELD in steps.values:
         refuse_outside(steps, PV_YIELD, -np.inf, 2, "Give kW per kWp, or end the header in [W/kWp].")

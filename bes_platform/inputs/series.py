@@ -13,7 +13,7 @@ from .numbers import Unreadable, read_numbers
 from .sources import Sources
 from .tables import Table, and_more, read_table, report_columns
 from .timestamps import MINUTES_PER_DAY, Minutes, Times, is_stamp, read_times, time_columns
-from .units import Unit
+from .units import Unit, folded
 
 LONGEST_GAP_H = 6
 MOST_FILLED_SHARE = 0.05
@@ -56,6 +56,11 @@ def read_steps(
         raise InputError([table.finding("There are no rows below the header.", "Export the file again.")])
     if indexes := time_columns(table):
         table = _without_footer(table, indexes[0])
+    # A row of units may be all dashes. Without times, only the count tells it from a missing first hour.
+    if not any(folded(str(cell)) for cell in table.rows[0][1]) and (
+        indexes or len(table.rows) % HOURS_PER_DAY
+    ):
+        table = replace(table, rows=table.rows[1:] or table.rows)
     report_columns(sources, table, columns, also_used=indexes)
     values = _numbers(sources, table)
     times = read_times(table, indexes, utc_offset_h) if indexes else _times_by_position(table)

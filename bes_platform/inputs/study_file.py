@@ -113,7 +113,8 @@ class StudyFile:
                 for error in invalid.errors():
                     keys.append(key := tuple(p for p in error["loc"] if isinstance(p, str) and p != "[key]"))
                     # A value that was just set aside is not also missing.
-                    if error["type"] != "missing" or key not in self.refused:
+                    is_sequel = key in self.refused or key in keys[:-1]
+                    if error["type"] not in ("missing", "too_short") or not is_sequel:
                         self._refuse(prefix + key, *_explained(error, key))
                 self.refused.update(keys)
                 if not [key for key in keys if _remove(changes, key)]:

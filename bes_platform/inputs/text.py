@@ -17,7 +17,7 @@ _SAVE_AS_UTF8 = "Save the file as UTF-8."
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _STRAY_TO_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # No western word has four accented letters in a row; Cyrillic or Chinese read as Windows-1252 does.
-_OTHER_SCRIPT = re.compile("[À-ÿ]{4}")
+_OTHER_SCRIPT = re.compile("[¡-ÿ•†‡ˆ‰ŠŒšœŽžƒ]{4}")
 _CODE_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 
 

@@ -54,6 +54,7 @@ _CLOCK = re.compile(
 _CLOCK_RANGE = re.compile(r"(\d\d?:\d\d) ?[-–] ?\d\d?:\d\d")
 _ZONES_MIN = {"z": 0, "utc": 0, "gmt": 0, "mez": 60, "cet": 60, "mesz": 120, "cest": 120}
 _UTC_HEADER = re.compile(r"(?<![a-z])(?:utc|gmt)(?: ?([-+]\d\d?))?", re.IGNORECASE)
+_START_HEADER = re.compile(r"von|from|start|begin|anfang", re.IGNORECASE)
 _END_HEADER = re.compile(r"(?<![a-z])(bis|ende?|to)(?![a-z])", re.IGNORECASE)
 _PROBED_ROWS = 5
 _FORMATS = "Write times as 2024-01-31 13:00 or 31.01.2024 13:00."
@@ -99,6 +100,12 @@ def read_times(table: Table, indexes: Sequence[int], utc_offset_h: float) -> Tim
     stamps = _stamps(table, indexes, header)
     days = _days(table, [stamp.day for stamp in stamps], header)
     minutes = np.array([days[stamp.day] * MINUTES_PER_DAY + (stamp.minute or 0) for stamp in stamps])
+    # Some meters write 24:00 as 00:00 under the date of the day that ends.
+    closes_day = (np.diff(minutes, prepend=minutes[0]) <= 60 - MINUTES_PER_DAY) & (
+        minutes % MINUTES_PER_DAY == 0
+    )
+    if closes_day.sum() > len(days) / 2:
+        minutes[closes_day] += MINUTES_PER_DAY
     stated = [stamp.utc_offset_min for stamp in stamps]
     local_min = round(utc_offset_h * 60)
     if None not in stated:
@@ -115,13 +122,10 @@ def read_times(table: Table, indexes: Sequence[int], utc_offset_h: float) -> Tim
         reading = "as local time with summer time" if summer.any() else "as local standard time"
     steps, counts = np.unique(np.diff(np.unique(minutes)), return_counts=True)
     step_min = int(steps[counts.argmax()]) if len(steps) else 60
-    first, last = minutes.min() % MINUTES_PER_DAY, minutes.max() % MINUTES_PER_DAY
-    # Meters stamp the end of each step: from 00:15 to 24:00. In summer, their midnight is our 23:00.
-    is_whole_days = first == (last + step_min) % MINUTES_PER_DAY
-    ends_at_midnight = stamps[int(minutes.argmax())].minute in (None, 0, MINUTES_PER_DAY)
-    is_local = last in (0, MINUTES_PER_DAY - 60) and not reading.startswith(("as UTC", "as GMT"))
-    in_utc = stated[0] == 0
-    if _END_HEADER.search(header) or (is_whole_days and ends_at_midnight and is_local and not in_utc):
+    # Meters stamp the end of each step, so their year runs from 00:15 to 24:00.
+    first, last = (stamps[int(row)].minute or 0 for row in (minutes.argmin(), minutes.argmax()))
+    ends_at_midnight = first > 0 and last % MINUTES_PER_DAY == 0
+    if not _START_HEADER.search(header) and (ends_at_midnight or _END_HEADER.search(header)):
         return Times(minutes - step_min, step_min, f"{reading}, at the end of each step")
     return Times(minutes, step_min, reading)
 

@@ -52,8 +52,12 @@ def explain(error: Any) -> tuple[str, str]:
         ):
             remedy = f"Rates and shares are fractions: write {value:g} % as {value / 100:g}."
         return f"{shown} is impossible: it must be {words} {context[key]:g}.", remedy
+    if kind in ("string_too_short", "too_short"):
+        return "The value is empty.", "Fill it in."
     if kind == "literal_error":
         return f"{shown} is not a known value.", f"Use {context['expected']}."
+    if kind in ("float_parsing", "int_parsing"):
+        return f"{shown} is not {_EXPECTED[kind]}.", "Write it with a decimal point, no unit and no quotes."
     if kind in _EXPECTED:
         return f"{shown} is not {_EXPECTED[kind]}.", ""
     return error["msg"].removeprefix("Value error, ").rstrip(".") + ".", ""

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -77,6 +78,7 @@ def read_weather(
     return _weather(sources, spec, file, site, region_at(site.latitude, site.longitude))
 
 
+@cache
 def _reference_year(spec: str) -> Weather:
     named = re.fullmatch(r"try ?2010: ?(\d\d?)", spec, re.IGNORECASE)
     if not named or (region := int(named[1])) not in DESIGN_TEMPERATURE_C:
