@@ -28,17 +28,18 @@ def solve(
     known: Sequence[Design] = (),
     cutoff: float = np.inf,
     scale: float | None = None,
+    first_only: bool = False,
 ) -> Solution:
     """The best design, proven to a relative gap.
 
     `known` designs are tried first. With a `cutoff`, only objectives below it are of interest: if there is
     none, the solution is `infeasible` and its bound says so. With a `scale`, the gap is relative to that
-    instead of to the objective.
+    instead of to the objective. With `first_only`, it stops at the first design, as `feasible`.
     """
     deadline = Deadline(time_limit_s)
     if any(offer.required and not offer.options for offer in problem.offers):
         return Solution(status="infeasible", plan=None, lower_bound=None, seconds=deadline.elapsed_s())
-    return _Search(BuildingModel(problem), gap, deadline, cutoff, scale).run(known)
+    return _Search(BuildingModel(problem), gap, deadline, cutoff, scale).run(known, first_only)
 
 
 class _Search:
@@ -65,12 +66,15 @@ class _Search:
             return self.given_cutoff
         return min(self.best.objective - self.tolerance(self.best.objective), self.given_cutoff)
 
-    def run(self, known: Sequence[Design]) -> Solution:
+    def run(self, known: Sequence[Design], first_only: bool) -> Solution:
         node, message = self.next_node([]), ""
         try:
             for design in known:
                 self.try_design(design, None)
             while node is not None:
+                if first_only and self.best is not None:
+                    self.close(min(node.bound, self.frontier.bound))
+                    break
                 node = self.next_node(self.expand(node))
         except (OutOfTime, SolverError) as stop:
             assert node is not None

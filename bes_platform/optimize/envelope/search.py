@@ -14,8 +14,6 @@ from ..solution import Design, Plan, Purchase, Solution, Status
 from .candidates import Candidates
 from .relaxation import relaxation
 
-# A set that has a design below the cutoff is split anyway, so its search may stop early.
-SET_GAP = 0.5
 # Within this share of the design load, flow temperatures hardly differ.
 NARROW_LOADS = 0.02
 TIME_IS_UP = "The time limit stopped the search over envelopes; raise `model.time_limit_s`."
@@ -45,7 +43,6 @@ class _Search:
         self.open: list[tuple[float, int, Indices]] = []
         self.order = itertools.count(0, -1)
         self.closed_bound = np.inf
-        self.known: list[Design] = []
         self.nodes = 0
         self.message = ""
 
@@ -61,9 +58,6 @@ class _Search:
         # The cheapest envelope goes first: for most buildings it is hard to beat.
         self.push(-np.inf, everything[1:], everything[:1])
         try:
-            # With the design of class `as_built` among those tried, the result is never dearer than it.
-            plain = solve(self.base, self.gap, self.deadline.remaining_s() / 3, scale=self.scale)
-            self.known, self.nodes = [plain.plan.design] if plain.plan else [], plain.nodes
             while self.open and self.open[0][0] < self.cutoff:
                 seconds = self.deadline.remaining_s()
                 bound, _, members = heapq.heappop(self.open)
@@ -87,8 +81,7 @@ class _Search:
 
     def settle(self, bound: float, members: Indices, seconds: float) -> None:
         problem, _ = relaxation(self.base, self.found, members)
-        designs = [self.best.design] if self.best else self.known
-        known = [_in_envelope(design, problem) for design in designs]
+        known = [_in_envelope(self.best.design, problem)] if self.best else []
         solution = solve(problem, self.gap, seconds, known=known, cutoff=self.cutoff, scale=self.scale)
         self.nodes += solution.nodes
         if solution.plan is not None:
@@ -97,7 +90,8 @@ class _Search:
 
     def split(self, bound: float, members: Indices, seconds: float) -> None:
         problem, groups = relaxation(self.base, self.found, members)
-        solution = solve(problem, SET_GAP, seconds, cutoff=self.cutoff, scale=self.scale)
+        # A set with a design below the cutoff is split anyway, so one such design is enough.
+        solution = solve(problem, self.gap, seconds, cutoff=self.cutoff, scale=self.scale, first_only=True)
         self.nodes += solution.nodes
         if solution.status == "infeasible":
             self.close(bound, solution)
