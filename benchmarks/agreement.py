@@ -16,30 +16,35 @@ from reference.agreement import PRINTED_GAP, SEARCH_GAP, disagreements
 
 from .common import print_table, timed
 
+PRINTED_LIMIT_S = 60.0
 
-def printed_result(seed: int, problem: Problem, limit_s: float, cache: Path | None) -> printed.PrintedResult:
+
+def printed_result(seed: int, problem: Problem, cache: Path | None) -> printed.PrintedResult:
     if cache is None:
-        return printed.solve_printed(problem, PRINTED_GAP, limit_s, small=True)
+        return printed.solve_printed(problem, PRINTED_GAP, PRINTED_LIMIT_S, small=True)
     sources = "".join(inspect.getsource(module) for module in (instances, printed, devices))
-    path = cache / f"{hashlib.sha256(sources.encode()).hexdigest()[:12]}-{limit_s:g}-{seed}.json"
+    path = cache / f"{hashlib.sha256(sources.encode()).hexdigest()[:12]}-{seed}.json"
     if not path.exists():
         cache.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(asdict(printed_result(seed, problem, limit_s, None))))
+        path.write_text(json.dumps(asdict(printed_result(seed, problem, None))))
     return printed.PrintedResult(**json.loads(path.read_text()))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=240, help="number of problems")
+    parser.add_argument("--count", type=int, default=220, help="number of problems")
     parser.add_argument("--first", type=int, default=0, help="first seed")
-    parser.add_argument("--time-limit", type=float, default=60, help="seconds for each model and problem")
+    parser.add_argument("--time-limit", type=float, default=60, help="seconds for each search")
     parser.add_argument("--cache", type=Path, help="folder that keeps the printed model's results")
+    parser.add_argument("--part-load", choices=("cycling", "hourly"), help="only the problems of this mode")
     options = parser.parse_args()
     counts: dict[str, Counter[str]] = {"cycling": Counter(), "hourly": Counter()}
     excess: dict[str, list[float]] = {"cycling": [], "hourly": []}
     for seed in range(options.first, options.first + options.count):
         problem = instances.random_problem(seed)
-        reference = printed_result(seed, problem, options.time_limit, options.cache)
+        if options.part_load not in (None, problem.part_load):
+            continue
+        reference = printed_result(seed, problem, options.cache)
         search = timed(lambda: solve(problem, SEARCH_GAP, options.time_limit))  # noqa: B023
         found, plan = disagreements(problem, search.value, reference), search.value.plan
         print(f"seed {seed}: {search.value.status} in {search.cpu_s:.1f} s", *found, sep="; ", flush=True)

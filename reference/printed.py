@@ -34,8 +34,6 @@ class PrintedResult:
     # Both are None if the time ran out before there was one.
     objective: float | None = None
     lower_bound: float | None = None
-    # Product name and units, by device.
-    design: dict[str, tuple[str, float]] | None = None
 
     def proves(self, gap: float) -> bool:
         if self.objective is None or self.lower_bound is None:
@@ -46,13 +44,17 @@ class PrintedResult:
 def solve_printed(
     problem: Problem, gap: float = 1e-4, time_limit_s: float = 600.0, *, small: bool = False
 ) -> PrintedResult:
-    model = printed_model(problem)
+    return solve_milp(printed_model(problem), gap, time_limit_s, SMALL_PROBLEM_OPTIONS if small else {})
+
+
+def solve_milp(model: Any, gap: float, time_limit_s: float, options: dict[str, Any]) -> PrintedResult:
+    """Any Pyomo model, on one thread of HiGHS."""
     results = Highs().solve(
         model,
         rel_gap=gap,
         time_limit=time_limit_s,
         threads=1,
-        solver_options=SMALL_PROBLEM_OPTIONS if small else {},
+        solver_options=options,
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
     )
@@ -63,13 +65,7 @@ def solve_printed(
         return PrintedResult(infeasible=True)
     bound = results.objective_bound
     bound = bound if bound is not None and math.isfinite(bound) else None
-    if results.incumbent_objective is None:
-        return PrintedResult(infeasible=False, lower_bound=bound)
-    results.solution_loader.load_vars()
-    design = {b.device: (b.product.name, b.z.value) for b in model.item.values() if b.x.value > 0.5}
-    return PrintedResult(
-        infeasible=False, objective=results.incumbent_objective, lower_bound=bound, design=design
-    )
+    return PrintedResult(infeasible=False, objective=results.incumbent_objective, lower_bound=bound)
 
 
 def printed_model(problem: Problem) -> Any:
