@@ -30,6 +30,7 @@ from .stage import Check, audit, stage
 Value = TypeVar("Value")
 # What no single building's design depends on.
 UNREAD_SECTIONS = ("inputs", "district", "heat_network", "portfolio", "sweep")
+BLANK = Settings()
 UNREAD_MODEL_KEYS = {"efficiency_classes": ("as_built",), "pareto_points": 0}
 
 
@@ -81,8 +82,7 @@ def anonymous(task: BuildingTask) -> BuildingTask:
     building = replace(
         task.building, building_id="", district_id=DEFAULT_DISTRICT, latitude=None, longitude=None, assumed=()
     )
-    blank = Settings()
-    update = {section: getattr(blank, section) for section in UNREAD_SECTIONS}
+    update = {section: getattr(BLANK, section) for section in UNREAD_SECTIONS}
     update["model"] = task.settings.model.model_copy(update=UNREAD_MODEL_KEYS)
     return replace(task, building=building, settings=task.settings.model_copy(update=update))
 
@@ -109,7 +109,10 @@ def building_results(run: PartitionRun) -> dict[str, BuildingResult | Failure]:
     )
     earlier = {**demands(run), **chosen_days(run)}
     results: dict[str, BuildingResult | Failure] = dict(zip(days, solved, strict=True))
-    breaches = audit_plans(BUILDING_PLANS, rows.building_plan_frames(succeeded(results)), run.settings)
+    frames = rows.building_plan_frames(succeeded(results))
+    breaches = audit_plans(BUILDING_PLANS, frames, run.settings)
+    if breaches.empty:
+        run.memory[BUILDING_PLANS] = frames
     for building_id, messages in breaches.groupby("building_id")["message"]:
         results[building_id] = Failure("failed", f"Its design did not pass the audit: {'; '.join(messages)}.")
     return results | {key: result for key, result in earlier.items() if isinstance(result, Failure)}
@@ -117,7 +120,8 @@ def building_results(run: PartitionRun) -> dict[str, BuildingResult | Failure]:
 
 @once_per_run
 def _plan_frames(run: PartitionRun) -> Frames:
-    return rows.building_plan_frames(succeeded(building_results(run)))
+    results = succeeded(building_results(run))
+    return run.memory.get(BUILDING_PLANS) or rows.building_plan_frames(results)
 
 
 @stage("buildings", [BUILDING_DEMAND], [weather, building_stock])

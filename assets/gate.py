@@ -44,12 +44,12 @@ def pass_gate(stage: Stage, run: PartitionRun) -> Outcome:
     findings = {EXPECTATIONS: _unexpected(run, frames, encoded)}
     # The further checks may count on complete rows.
     if findings[EXPECTATIONS].count:
-        return Outcome(findings, None)
+        return _refused(run, findings)
     for check in stage.checks:
         rows = check.find(run, frames)
         findings[check.name] = Offenders(count=len(rows), sample=_records(rows))
     if any(check.blocking and findings[check.name].count for check in stage.checks):
-        return Outcome(findings, None)
+        return _refused(run, findings)
     commit = Commit(
         fingerprint=fingerprint,
         tables=[run.store.write_table(each) for each in encoded],
@@ -61,6 +61,13 @@ def pass_gate(stage: Stage, run: PartitionRun) -> Outcome:
     run.store.commit(run.name, stage.name, commit)
     run.commits[stage.name] = commit
     return Outcome(findings, commit)
+
+
+def _refused(run: PartitionRun, findings: dict[str, Offenders]) -> Outcome:
+    # The fault may lie upstream: a design that left the cache can come out differently the second time.
+    for name in run.commits:
+        run.store.withdraw(run.name, name)
+    return Outcome(findings, None)
 
 
 def required_commit(stage: Stage, run: PartitionRun) -> Commit:

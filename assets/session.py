@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import cached_property, partial, wraps
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import pandas as pd
 from filelock import Timeout
@@ -53,6 +53,9 @@ def _without_operations(scenario: Scenario) -> Scenario:
 class Session:
     """Lasts for one `bes run`, or for one run that Dagster launches."""
 
+    # Hashes of the tables that met their expectations in this process: scenarios and runs share many.
+    validated: ClassVar[set[tuple[str, str]]] = set()
+
     def __init__(
         self,
         study: Path,
@@ -67,8 +70,6 @@ class Session:
         self.partitions = partitions_of(self.settings)
         # Read on first use, unless the caller puts them here.
         self.scenarios: dict[str, Scenario] = {}
-        # Hashes of the tables that met their expectations: scenarios often share their weather or demand.
-        self.validated: set[tuple[str, str]] = set()
         self._run: PartitionRun | None = None
         if workers is None:
             workers, cluster = self.operations.workers, cluster or self.operations.cluster

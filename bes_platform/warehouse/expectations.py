@@ -30,7 +30,9 @@ def violations(table: Table, frame: pd.DataFrame) -> list[Violation]:
 
     frame = frame.reset_index(drop=True)
     suite = ExpectationSuite(table.name, expectations=list(_expectations(table)))
-    outcome = batches.get_batch({"dataframe": frame}).validate(suite, result_format="SUMMARY")
+    # It compares integers one by one, and floats by the column.
+    checked = frame.astype(dict.fromkeys(frame.select_dtypes("integer"), float))
+    outcome = batches.get_batch({"dataframe": checked}).validate(suite, result_format="SUMMARY")
     return [
         Violation(
             result.expectation_config.description,
