@@ -1,11 +1,11 @@
 """bes model"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, get_args
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..inputs.findings import InputError, nearest, quoted, refusal
+from ..inputs.findings import refusal
 from .terminal import Status, Study, print_table, stop
 
 if TYPE_CHECKING:
@@ -35,12 +35,16 @@ def model(
         raise refusal("There is nothing to do.", "Add --write FILE.lp, --write FILE.mps or --solver NAME.")
     if write is not None and write.suffix not in FORMATS:
         raise refusal("This is no model file's name.", f"End it in {' or '.join(FORMATS)}.", str(write))
-    task = _task(study, scenario, building, efficiency_class)
+    if efficiency_class == "optimized":
+        raise refusal("Class optimized is a search over many models.", "Choose a fixed one, such as kfw55.")
 
+    from ..inputs.study import load_scenario
     from ..optimize.assemble import build_problem, typical_days
     from ..optimize.exact import exact_model, write_model
     from ..optimize.fitting import fitted_problem
+    from ..optimize.lookup import building_task
 
+    task = building_task(load_scenario(study, scenario), building, efficiency_class)
     problem = build_problem(task, typical_days(task))
     if task.settings.model.sizing == "continuous":
         problem = fitted_problem(problem, task.settings.economics)
@@ -49,38 +53,6 @@ def model(
         print(f"Wrote {write}. Its objective is the annual cost in EUR.")
     if solver is not None:
         _solve(problem, task, solver)
-
-
-def _task(study: Path, scenario_name: str, building_id: str, class_name: str) -> "BuildingTask":
-    from ..inputs.settings import EfficiencyClass
-    from ..inputs.study import load_scenario
-    from ..optimize.task import BuildingTask
-    from ..physics.demand import building_demand
-
-    # `optimized` is a search over many such models.
-    classes = {name: name for name in get_args(EfficiencyClass) if name != "optimized"}
-    if class_name not in classes:
-        raise refusal(f"There is no single model of {quoted(class_name)}.", f"Choose {', '.join(classes)}.")
-    scenario = load_scenario(study, scenario_name)
-    buildings = {each.building_id: each for each in scenario.buildings}
-    if building_id not in buildings:
-        if reasons := [
-            f for each in scenario.rejected if each.building_id == building_id for f in each.findings
-        ]:
-            raise InputError(reasons)
-        meant = nearest(building_id, buildings)
-        remedy = f"Did you mean {quoted(meant)}?" if meant else "Give an id from its building_id column."
-        raise refusal(f"The study has no building {quoted(building_id)}.", remedy)
-    building, efficiency_class = buildings[building_id], classes[class_name]
-    return BuildingTask(
-        building=building,
-        efficiency_class=efficiency_class,
-        demand=building_demand(building, scenario.weather, scenario.settings, efficiency_class),
-        weather=scenario.weather,
-        catalog=scenario.catalog,
-        prices=scenario.prices,
-        settings=scenario.settings,
-    )
 
 
 def _solve(problem: "Problem", task: "BuildingTask", solver: str) -> None:
