@@ -104,7 +104,8 @@ def read_numbers(sources: Sources, table: Table, units: Mapping[str, Unit]) -> d
         if doubtful and mark and not marks[name]:
             line = table.rows[cells[name].index(doubtful)][0]
             reason = "the table's other numbers have" if table_marks else "a comma-separated file has"
-            message = f"{quoted(doubtful)} was read with a decimal {mark}, as {reason}."
+            value = getattr(readings[name][doubtful], mark)
+            message = f"{quoted(doubtful)} was read as {value:g}, since {reason} a decimal {mark}."
             remedy = "If that is wrong, write it without a thousands separator."
             sources.report([table.finding(message, remedy, line, name, "note" if table_marks else "warning")])
         numbers[name] = [values[c] if isinstance(c, str) else _stored(c, stated, wanted) for c in cells[name]]

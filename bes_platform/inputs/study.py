@@ -136,13 +136,10 @@ def _scenario(name: str, settings: Settings, problems: _Problems) -> Scenario | 
     streets = problems.read(read_streets, inputs.streets) if inputs.streets else None
     network_catalog = _network_catalog(settings, problems)
     sources.report(_about_the_map(settings, buildings, streets or (), place))
+    inherited = set(_contradictions(problems.study_file.settings[BASE], catalog))
     for key, message, remedy in _contradictions(settings, catalog):
-        is_inherited = name == BASE or (key, message, remedy) in _contradictions(
-            problems.study_file.settings[BASE], catalog
-        )
-        problems.errors.append(
-            problems.study_file.finding(key if is_inherited else ("scenarios", name, *key), message, remedy)
-        )
+        table = () if (key, message, remedy) in inherited else ("scenarios", name)
+        problems.errors.append(problems.study_file.finding((*table, *key), message, remedy))
     if problems.errors or weather is None or catalog is None:
         return None
     return Scenario(

@@ -11,6 +11,7 @@ from .buildings import BuildingRow
 from .constructions import Construction
 from .findings import Finding, InputError, Severity, nearest, quoted, refusal
 from .grid import to_cell
+from .network_products import Pipe, Station
 from .numbers import Unreadable
 from .plausibility import setting_doubt
 from .products import PRODUCT_TYPES
@@ -25,7 +26,13 @@ from .weather_formats import OPTIONAL, REQUIRED
 
 BASE = "base"
 LONGEST_SCENARIO_NAME = 100
-_ROW_CLASSES: tuple[type[BaseModel], ...] = (BuildingRow, Construction, *PRODUCT_TYPES.values())
+_ROW_CLASSES: tuple[type[BaseModel], ...] = (
+    BuildingRow,
+    Construction,
+    Pipe,
+    Station,
+    *PRODUCT_TYPES.values(),
+)
 _MAPPED_COLUMNS = {
     *(name for row in _ROW_CLASSES for name in row.model_fields),
     *(*DEMANDS, PV_YIELD, *PRICES, *REQUIRED, *OPTIONAL, "time", "forbidden"),

@@ -11,7 +11,9 @@ def _meanings(words_by_value: dict[str, str]) -> dict[str, str]:
     return {word: value for value, words in words_by_value.items() for word in _words(words)}
 
 
-_SPACE_HEAT = "Heizwärme Heizwärmebedarf Raumwärme Raumwärmebedarf space_heating heating_demand"
+_SPACE_HEAT = (
+    "Heizwärme Heizwärmebedarf Heizwärmeverbrauch Raumwärme Raumwärmebedarf space_heating heating_demand"
+)
 _HOT_WATER = "Warmwasser Warmwasserbedarf Trinkwarmwasser TWW dhw domestic_hot_water"
 _ELECTRICITY = "Strom Stromverbrauch Strombedarf Haushaltsstrom electricity_demand electricity_consumption"
 _PRICE = "price Preis Deutschland/Luxemburg Germany/Luxembourg DE/LU day_ahead_price spot_price Börsenpreis"
@@ -25,7 +27,8 @@ _HEADERS = {
     "floor_area_m2": "Wohnfläche beheizte_Fläche living_area heated_area Wfl Nutzfläche area Fläche",
     "profile": "Profil Lastprofil Lastgang load_profile",
     "retrofit": "Sanierung Sanierungsstand Sanierungszustand saniert refurbishment renovation",
-    "dwellings": "Wohneinheiten Wohnungen WE Anzahl_Wohnungen Anzahl_Wohneinheiten households building:flats",
+    "dwellings": "Wohneinheiten Wohnungen WE Anzahl_Wohnungen Anzahl_WE"
+    " Anzahl_Wohneinheiten households building:flats",
     "residents": "Bewohner Einwohner Personen Anzahl_Bewohner Anzahl_Personen occupants inhabitants",
     "roof_area_m2": "nutzbare_Dachfläche Dachfläche usable_roof_area",
     "roof_tilt_deg": "Dachneigung Neigung tilt roof_pitch",
@@ -89,8 +92,8 @@ _HEADERS = {
 HEADERS = {name: _words(words) for name, words in _HEADERS.items()}
 
 _FUELS = {
-    "gas": "Erdgas natural_gas Gasheizung Gaskessel Gastherme",
-    "oil": "Öl Heizöl Ölheizung Ölkessel heating_oil",
+    "gas": "Erdgas natural_gas Gasheizung Gaskessel Gastherme Gas-Brennwert Gas-Brennwertkessel gas_boiler",
+    "oil": "Öl Heizöl Ölheizung Ölkessel Öl-Brennwert Öl-Brennwertkessel heating_oil oil_boiler",
     "pellets": "pellet Holzpellets Pelletheizung wood_pellets",
     "wood_chips": "Hackschnitzel Holzhackschnitzel",
 }
@@ -101,7 +104,7 @@ VALUES = {
             "SFH": "EFH ZFH Einfamilienhaus Zweifamilienhaus single_family single_family_house house detached"
             " detached_house bungalow",
             "TH": "RH DHH Reihenhaus Reihenmittelhaus Reihenendhaus Doppelhaushälfte terrace terraced"
-            " terraced_house row_house semi-detached semidetached_house",
+            " Doppelhaus terraced_house row_house semi-detached semidetached_house",
             "MFH": "Mehrfamilienhaus multi_family multi_family_house apartments",
             "AB": "GMH großes_Mehrfamilienhaus Wohnblock Hochhaus apartment_block",
             "": "yes residential Wohnhaus Wohngebäude",
@@ -118,7 +121,7 @@ VALUES = {
         _FUELS
         | {
             "electric": "Strom elektrisch Nachtspeicher Elektroheizung electricity",
-            "heat_pump": "Wärmepumpe WP HP",
+            "heat_pump": "Wärmepumpe WP HP Luft-Wärmepumpe Luft-Wasser-Wärmepumpe Erdwärmepumpe",
             "district_heat": "Fernwärme Nahwärme district_heating",
             "": "none keine",
         }

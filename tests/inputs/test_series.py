@@ -166,3 +166,11 @@ def test_a_leap_years_tariff_joins_a_common_years_load_by_date(tmp_path):
     expected = (scenario.buildings[0].profile.space_heat_kw - 5) / 1000
     assert scenario.prices.feed_in_eur_kwh == pytest.approx(expected)
     assert scenario.prices.electricity_eur_kwh == pytest.approx(expected + 0.2)
+
+
+def test_a_mapping_picks_another_of_smards_zones(tmp_path):
+    text = "Deutschland/Luxemburg [€/MWh] Originalauflösungen;Österreich [€/MWh] Originalauflösungen\n"
+    text += "80,5;90,5\n" * 8760
+    name = "electricity_eur_kwh"
+    prices, _ = read(tmp_path, read_prices, text, name, 1, columns={name: "Österreich"})
+    assert prices == pytest.approx(0.0905)

@@ -1,0 +1,25 @@
+"""Frames and shading reduce the sun that enters a real building."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from bes_platform.inputs.records import Building
+from bes_platform.inputs.weather import load_weather
+from bes_platform.physics.envelope import standing_envelope
+from bes_platform.physics.heating import solar_gain_w
+from bes_platform.physics.solar import irradiance
+
+
+def test_windows_gain_less_than_half_of_what_bare_glass_would():
+    weather = load_weather("try2010:4", Path())
+    house = Building(building_id="a", building_type="SFH", year_built=1990, floor_area_m2=150)
+    envelope = standing_envelope(house)
+    window = envelope["window"]
+    blind = {**envelope, "window": replace(window, g_value=0.0)}
+    gain_wh = (solar_gain_w(envelope, weather) - solar_gain_w(blind, weather)).sum()
+    facade_wh_m2 = np.mean([irradiance(weather, 90, way).total_w_m2.sum() for way in (0, 90, 180, 270)])
+    # TABULA's factors for the frame, shading and oblique sun.
+    assert gain_wh / (window.area_m2 * window.g_value * facade_wh_m2) == pytest.approx(0.7 * 0.6 * 0.9)
