@@ -10,8 +10,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from bes_platform.execution.files import write_atomically
 from bes_platform.inputs.findings import refusal
 from bes_platform.inputs.study import load_settings
 from bes_platform.warehouse.store import Store
@@ -24,6 +24,7 @@ WORKSPACE = {
     "load_from": [{"python_module": {"module_name": f"{__package__}.definitions", "location_name": "bes"}}]
 }
 STOP_SECONDS = 20
+ADVICE_TO_USE_DG = "ignore:Function `dev_command` is superseded"
 
 
 @contextmanager
@@ -35,25 +36,26 @@ def serving(study: Path, results: Path, port: int) -> Iterator[subprocess.Popen[
     Store(results).create()
     with open_instance(results) as instance:
         register(instance, scenarios)
-    home = dagster_home(results)
-    # JSON is YAML.
-    write_atomically(home / "workspace.yaml", json.dumps(WORKSPACE).encode())
-    places = {"DAGSTER_HOME": home, "BES_STUDY": study.resolve(), "BES_RESULTS": results}
-    command = [sys.executable, "-m", "dagster", "dev", "--workspace", "workspace.yaml"]
-    process = subprocess.Popen(
-        [*command, "--host", HOST, "--port", str(port), "--log-level", "warning"],
-        cwd=home,
-        env=os.environ | {name: str(path) for name, path in places.items()} | {"PYTHONSAFEPATH": "1"},
-        stdin=subprocess.DEVNULL,
-        # A group of its own, so that all its children can be found. Windows ignores this.
-        start_new_session=True,
-    )
-    try:
-        while process.poll() is None and not _answers(port):
-            time.sleep(0.2)
-        yield process
-    finally:
-        _stop(process)
+    places = {"DAGSTER_HOME": dagster_home(results), "BES_STUDY": study.resolve(), "BES_RESULTS": results}
+    command = [sys.executable, "-W", ADVICE_TO_USE_DG, "-m", "dagster", "dev", "--log-level", "warning"]
+    # Dagster loads modules and a .env file from where it starts, and a study may come from anyone.
+    with TemporaryDirectory(ignore_cleanup_errors=True) as empty:
+        # JSON is YAML.
+        Path(empty, "workspace.yaml").write_text(json.dumps(WORKSPACE), "utf-8")
+        process = subprocess.Popen(
+            [*command, "--workspace", "workspace.yaml", "--host", HOST, "--port", str(port)],
+            cwd=empty,
+            env=os.environ | {name: str(path) for name, path in places.items()},
+            stdin=subprocess.DEVNULL,
+            # A group of its own, so that all its children can be found. Windows ignores this.
+            start_new_session=True,
+        )
+        try:
+            while process.poll() is None and not _answers(port):
+                time.sleep(0.2)
+            yield process
+        finally:
+            _stop(process)
 
 
 def _answers(port: int) -> bool:
