@@ -7,12 +7,14 @@ import numpy as np
 
 from ..inputs.calendar import Array
 from .model.building_model import BuildingModel, Choices
-from .model.component import Choice, Component, Mask, Values
+from .model.component import Choice, Component, Mask, Values, largest
 from .solution import Design, Purchase
 
 TINY = 1e-6
 # Ranges of a continuous size are not split below this share of the size.
 FINEST_SIZE = 1e-3
+# A bought device has the limits of the most lenient option left, even if no day strays from it.
+LOOSENESS_IF_BOUGHT = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,39 +95,51 @@ def _part_units(choice: Choice, option: int, up_to: float, from_units: float) ->
 
 
 def narrowing(
-    model: BuildingModel, choices: Choices, values: Sequence[Values], stray: Sequence[Values]
+    model: BuildingModel, choices: Choices, values: Sequence[Values], stray: Array | None = None
 ) -> Split | None:
     """A split of choices whose LP is already a design, where the days most wished for another design."""
     found = []
     for number, (component, choice) in enumerate(zip(model.components, choices, strict=True)):
-        if parts := _narrower(component, choice, values[number]):
-            away = stray[number]
-            strayed = away.get("units", away["chosen"]).sum() if component.scalable else away["chosen"].sum()
-            found.append(
-                Split(number, parts, strayed * component.switching_weight + TINY * component.switching_weight)
-            )
+        own = values[number]
+        if parts := _narrower(component, choice, own):
+            looseness = LOOSENESS_IF_BOUGHT * own["bought"][0] + TINY
+            if stray is not None:
+                amount = "units" if component.scalable else "chosen"
+                looseness += model.values(stray)[number][amount].sum() / max(own[amount].sum(), 1.0)
+            found.append(Split(number, parts, looseness * component.switching_weight))
     return max(found, key=lambda split: split.regret, default=None)
 
 
 def _narrower(component: Component, choice: Choice, values: Values) -> tuple[Choice, ...]:
-    if not choice.allowed.any():
+    if choice.is_settled:
         return ()
-    bought = values["bought"][0] > 0.5
     if choice.optional:
-        return (choice.only(choice.allowed), choice.nothing())[:: 1 if bought else -1]
-    top = int(values["chosen"].argmax())
-    if not choice.is_one_option:
-        rank = np.argsort(np.argsort(component.size[1], kind="stable"))
-        above, below = (choice.allowed & side for side in (rank > rank[top], rank < rank[top]))
-        return _part(choice, ~above if above.sum() >= below.sum() else ~below)
-    low, high = choice.min_units[top], choice.max_units[top]
-    if component.whole_units[top]:
-        middle = (low + high) // 2
-        return _part_units(choice, top, middle, middle + 1) if high > low else ()
+        return (choice.only(choice.allowed), choice.nothing())[:: 1 if values["bought"][0] > 0.5 else -1]
+    top, per_unit = int(values["chosen"].argmax()), component.size[1]
+    if component.scalable and (parts := _part_by_size(component, choice, values["units"] @ per_unit)):
+        return parts
+    if choice.is_one_option:
+        return ()
+    rank = np.argsort(np.argsort(per_unit, kind="stable"))
+    above, below = (choice.allowed & side for side in (rank > rank[top], rank < rank[top]))
+    return _part(choice, ~above if above.sum() >= below.sum() else ~below)
+
+
+def _part_by_size(component: Component, choice: Choice, size: float) -> tuple[Choice, ...]:
+    """Parts all options' units at one size, next to the given one and on the side with more room."""
+    per_unit, whole = np.maximum(component.size[1], TINY), component.whole_units
+    low, high = (
+        (per_unit * choice.min_units)[choice.allowed].min(),
+        largest(component.size * [[0], [1]], choice).max(),
+    )
     if high - low <= FINEST_SIZE * high:
         return ()
-    middle = np.clip(values["units"][top], 0.8 * low + 0.2 * high, 0.2 * low + 0.8 * high)
-    return _part_units(choice, top, middle, middle)
+    keeps_small = high - size >= size - low
+    edge = size + (0.1 if keeps_small else -0.1) * (high - low)
+    up_to = np.where(whole, np.floor(edge / per_unit), edge / per_unit)
+    fewer = choice.between(choice.min_units, np.minimum(choice.max_units, up_to))
+    more = choice.between(np.maximum(choice.min_units, up_to + whole), choice.max_units)
+    return (fewer, more) if keeps_small else (more, fewer)
 
 
 def nearest_design(

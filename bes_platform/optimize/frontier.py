@@ -19,6 +19,15 @@ class Node:
     start: Basis | None = None
     # It has let every more promising node go first, since it needs MILPs.
     waited: bool = False
+    # Its bound includes whole running hours per day.
+    counted: bool = False
+
+    @property
+    def is_settled(self) -> bool:
+        return all(choice.is_settled for choice in self.choices)
+
+    def raised(self, bound: float) -> "Node":
+        return replace(self, bound=max(self.bound, bound))
 
 
 class Frontier:

@@ -1,6 +1,6 @@
 """The best way to run a given design."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from .model.building_model import BuildingModel
 from .problem import Problem
 from .program import Answer, Basis, Deadline, Program, solve_lp, solve_milp
 from .solution import Design, Plan
-from .switching import solve_days, unswitchable_rows
+from .switching import Switched, solve_days, unswitchable_rows
 
 WHOLE_MILP_NODES = 500
 
@@ -21,6 +21,8 @@ class Operation:
     plan: Plan | None
     # Proven for this design; infinite if it cannot be run.
     bound: float
+    # What on/off operation added to each day, as far as that was worked out.
+    premiums: Array
 
 
 def operate(problem: Problem, design: Design, gap: float = 0.001) -> Plan | None:
@@ -41,39 +43,52 @@ def operate_in(
     """`gap` is relative to `scale`, which is the size of the objective unless given."""
     program = model.program(model.choices_of(design))
     relaxed = model.relax(program, start, deadline, cutoff)
-    if relaxed is None:
-        return Operation(None, np.inf)
-    if relaxed.bound >= cutoff:
-        return Operation(None, relaxed.bound)
+    bound, premiums = np.inf if relaxed is None else relaxed.bound, np.zeros(model.shape.days)
+    if relaxed is None or bound >= cutoff:
+        return Operation(None, bound, premiums)
     values: Array | None = relaxed.values
-    bound = relaxed.bound
     if unswitchable_rows(program, relaxed).any():
         tolerance = gap * (abs(bound) if scale is None else scale)
-        bound, values = _switch(program, relaxed, tolerance, cutoff, deadline)
+        if model.problem.part_load == "hourly":
+            rough = solve_days(program, relaxed, tolerance, cutoff, deadline, counts_only=True)
+            if rough.bound >= cutoff:
+                return Operation(None, rough.bound, premiums)
+            premiums = rough.premiums
+        switched = switch(program, relaxed, tolerance, cutoff, deadline, premiums)
+        bound, values, premiums = switched.bound, switched.values, switched.premiums
     if values is None:
-        return Operation(None, bound)
+        return Operation(None, bound, premiums)
     plan = account(model.problem, design, model.dispatch(design, model.values(values)))
-    return Operation(plan, min(bound, plan.objective))
+    return Operation(plan, min(bound, plan.objective), premiums)
 
 
-def _switch(
-    program: Program, relaxed: Answer, tolerance: float, cutoff: float, deadline: Deadline
-) -> tuple[float, Array | None]:
-    days = solve_days(program, relaxed, tolerance, cutoff, deadline)
-    if days.values is None and days.bound >= cutoff:
-        return days.bound, None
-    best = None if days.values is None else _with_switches(program, days.values, relaxed.basis, deadline)
-    if best is not None and (best.objective - days.bound <= 2 * tolerance or days.bound >= cutoff):
-        return days.bound, best.values
+def switch(
+    program: Program,
+    relaxed: Answer,
+    tolerance: float,
+    cutoff: float,
+    deadline: Deadline,
+    expected: Array | None = None,
+) -> Switched:
+    """Makes the on/off decisions of a fixed design binary. The values, if any, are feasible."""
+    days = solve_days(program, relaxed, tolerance, cutoff, deadline, expected)
+    if days.values is None:
+        return days
+    best = _with_switches(program, days.values, relaxed.basis, deadline)
+    days = replace(days, values=None if best is None else best.values)
+    if best is not None and best.objective <= max(
+        days.bound + 2 * tolerance, days.objective + 0.1 * tolerance
+    ):
+        return days
     # An annual limit or carried storage ties the days together more than their prices can tell.
     whole = solve_milp(
         program, None, tolerance, mip_max_nodes=WHOLE_MILP_NODES, time_limit=deadline.remaining_s()
     )
     if whole is None:
-        return (np.inf, None) if best is None else (days.bound, best.values)
+        return replace(days, bound=np.inf) if best is None else days
     if whole.objective < (np.inf if best is None else best.objective):
         best = _with_switches(program, whole.values, relaxed.basis, Deadline()) or best
-    return max(days.bound, whole.bound), None if best is None else best.values
+    return replace(days, bound=max(days.bound, whole.bound), values=None if best is None else best.values)
 
 
 def _with_switches(program: Program, values: Array, start: Basis | None, deadline: Deadline) -> Answer | None:

@@ -156,25 +156,38 @@ def solve_lp(
     )
 
 
-def solve_milp(program: Program, rows: Mask | None, absolute_gap: float, **options: Any) -> Answer | None:
-    """Solves with the switches binary. None means infeasible."""
+def solve_milp(
+    program: Program,
+    rows: Mask | None,
+    absolute_gap: float,
+    *,
+    cutoff: float = np.inf,
+    counts_only: bool = False,
+    **options: Any,
+) -> Answer | None:
+    """Solves with the switches binary. None means infeasible; `cutoff` is as for an LP.
+
+    With `counts_only`, switches may be fractional as long as each device's day has whole running hours.
+    """
     part = _Part(program, rows)
     if part.infeasible:
         return None
     if not (program.switched_flow[part.columns] >= 0).any():
         return solve_lp(program, rows)
-    highs = part.load(integer=True, mip_rel_gap=0.0, mip_abs_gap=absolute_gap, **options)
+    options |= {"mip_rel_gap": 0.0, "mip_abs_gap": absolute_gap, "objective_bound": cutoff}
+    highs = part.load(integer=not counts_only, **options)
+    part.add_counts(highs)
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
-    if status == _STATUS.kInfeasible:
-        return None
+    if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
+        return None if cutoff == np.inf else Answer(objective=np.inf, bound=cutoff, values=np.empty(0))
     if status not in (_STATUS.kOptimal, _STATUS.kSolutionLimit, _STATUS.kTimeLimit):
         raise SolverError(f"HiGHS ended a MILP with the status {highs.modelStatusToString(status)!r}.")
+    # HiGHS drops what lies above the cutoff, and may then report any solution that it met as optimal.
+    bound = min(info.mip_dual_bound, cutoff)
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return Answer(objective=np.inf, bound=info.mip_dual_bound, values=np.empty(0))
-    return Answer(
-        objective=info.objective_function_value, bound=info.mip_dual_bound, values=part.values(highs)
-    )
+        return Answer(objective=np.inf, bound=bound, values=np.empty(0))
+    return Answer(objective=info.objective_function_value, bound=bound, values=part.values(highs))
 
 
 class _Part:
@@ -228,7 +241,21 @@ class _Part:
         )
         return highs
 
+    def add_counts(self, highs: highspy.Highs) -> None:
+        """An integer for each device's running hours in a day: hours are so alike that it branches better."""
+        is_switch = self.program.switched_flow >= 0
+        run = np.cumsum(
+            (np.diff(self.program.column_day, prepend=0) != 0) | np.diff(is_switch, prepend=False)
+        )
+        switches = np.flatnonzero(is_switch[self.columns])
+        for group in np.split(switches, np.flatnonzero(np.diff(run[self.columns[switches]])) + 1):
+            count = highs.getNumCol()
+            highs.addVar(0, len(group))
+            highs.changeColIntegrality(count, highspy.HighsVarType.kInteger)
+            columns, factors = np.append(group, count).astype(np.int32), np.append(np.ones(len(group)), -1)
+            highs.addRow(0, 0, len(columns), columns, factors)
+
     def values(self, highs: highspy.Highs) -> Array:
         values = self.resting.copy()
-        values[self.columns] = highs.getSolution().col_value
+        values[self.columns] = highs.getSolution().col_value[: len(self.columns)]
         return values

@@ -5,19 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from .branching import Split, narrowing, nearest_design, splits
+from .branching import Split, narrowing, splits
 from .frontier import Frontier, Node
 from .model.building_model import BuildingModel
-from .operate import Operation, operate_in
 from .problem import Problem
-from .program import Answer, Basis, Deadline, OutOfTime, Program, SolverError
-from .solution import Design, Plan, Solution, Status
-from .switching import solve_days, unswitchable_rows
+from .program import Answer, Deadline, OutOfTime, Program, SolverError
+from .solution import Design, Solution, Status
+from .switching import Switched, solve_days, unswitchable_rows
+from .trials import SWITCHING_SHARE, Trials
 
-# No relative gap can be proven on a cost of zero.
-SMALLEST_GAP = 0.005
-# The share of the gap that the days' MILPs may leave open.
-SWITCHING_SHARE = 0.25
+# These steer the search; no bound depends on them.
+# A gain below this share of the gap is not worth a detour.
+NOTABLE_SHARE = 0.2
+# After so many nodes in a row where whole running hours added nothing, they are no longer tried.
+IDLE_COUNTS = 3
 
 
 def solve(
@@ -83,109 +84,127 @@ class _Search:
         return self.solution(message)
 
     def next_node(self, children: Sequence[Node]) -> Node | None:
-        return self.frontier.next(children, self.cutoff, self.tolerance(children[0].bound) if children else 0)
+        tolerance = self.trials.tolerance(children[0].bound) if children else 0.0
+        return self.frontier.next(children, self.trials.cutoff, tolerance)
 
     def close(self, bound: float) -> list[Node]:
         self.closed_bound = min(self.closed_bound, bound)
         return []
 
     def expand(self, node: Node) -> list[Node]:
-        if node.bound >= self.cutoff:
+        if node.bound >= self.trials.cutoff:
             return self.close(node.bound)
         self.nodes += 1
         program = self.model.program(node.choices)
-        relaxed = self.model.relax(program, node.start, self.deadline, self.cutoff)
+        relaxed = self.model.relax(program, node.start, self.deadline, self.trials.cutoff)
         if relaxed is None:
             return []
         if relaxed.basis is not None:
             self.frontier.remember(node, relaxed.basis)
-        bound = own_bound = relaxed.bound
-        if (bound := max(bound, node.bound)) >= self.cutoff:
-            return self.close(bound)
+        node = replace(node.raised(relaxed.bound), start=relaxed.basis)
+        if node.bound >= self.trials.cutoff:
+            return self.close(node.bound)
         values = self.model.values(relaxed.values)
         found = splits(self.model, node.choices, values)
         split = max(found, key=lambda split: split.regret, default=None)
-        regret = sum(split.regret for split in found)
-        if not any(split.mixed for split in found) or regret < self.tolerance(bound):
-            exact = regret < 0.5 * self.tolerance(bound)
-            switching = unswitchable_rows(program, relaxed).any()
-            costly = exact and switching and self.model.problem.part_load == "hourly"
-            if costly and not node.waited and self.frontier.bound < bound:
-                return [Node(bound, node.choices, relaxed.basis, waited=True)]
-            if exact or not switching:
-                operation = self.try_design(nearest_design(self.model, node.choices, values), relaxed.basis)
-                if all(choice.is_settled for choice in node.choices):
-                    return self.close(max(bound, operation.bound))
-                if operation.bound == np.inf:
-                    roomier = nearest_design(self.model, node.choices, values, round_up=True)
-                    operation = self.try_design(roomier, relaxed.basis)
-            if (
-                exact
-                and switching
-                and bound < self.cutoff
-                and (split is None or operation.bound - bound > 2 * regret)
-            ):
-                own_bound, split = self.strengthen(node, program, relaxed, split)
-                bound = max(bound, own_bound)
-        if bound < self.cutoff and split is None:
-            split = narrowing(
-                self.model, node.choices, values, self.model.values(np.zeros(len(program.cost)))
-            )
-        if bound >= self.cutoff or split is None:
-            return self.close(bound)
-        return self.branch(node, split, program, relaxed, own_bound, bound)
+        regret, tolerance = sum(split.regret for split in found), self.trials.tolerance(node.bound)
+        if not unswitchable_rows(program, relaxed).any():
+            if regret < tolerance or not any(split.mixed for split in found):
+                node = self.try_in(node, self.trials.design_near(node.choices, values, node.start))
+        elif regret < 0.5 * tolerance:
+            return self.expand_switched(node, program, relaxed, split)
+        return self.branch(node, split, program, relaxed)
 
-    def strengthen(
+    def expand_switched(
         self, node: Node, program: Program, relaxed: Answer, split: Split | None
-    ) -> tuple[float, Split | None]:
-        """Where on/off operation is what the LP leaves out, bounds the node with its days' MILPs."""
-        tolerance = SWITCHING_SHARE * self.tolerance(relaxed.bound)
-        days = solve_days(program, relaxed, tolerance, self.cutoff, self.deadline)
-        values, stray = self.model.values(relaxed.values), self.model.values(days.stray)
-        return days.bound, narrowing(self.model, node.choices, values, stray) or split
-
-    def branch(
-        self, node: Node, split: Split, program: Program, relaxed: Answer, own_bound: float, bound: float
     ) -> list[Node]:
+        """For an LP that is nearly a design but for on/off operation. The days' MILPs cost as much as
+        fifty LPs, so they come last: after better nodes, and after splits that an LP can judge.
+        """
+        trials, values = self.trials, self.model.values(relaxed.values)
+        hourly = self.model.problem.part_load == "hourly"
+        if hourly and not node.waited and self.frontier.bound < node.bound:
+            return [replace(node, waited=True)]
+        notable = NOTABLE_SHARE * trials.tolerance(relaxed.bound)
+        design = trials.design_near(node.choices, values, node.start)
+        design_bound = trials.relaxed_bound(design, node.start)
+        lp_can_gain = split is not None and design_bound - relaxed.bound > notable
+        if trials.best is not None:
+            if design_bound + trials.premiums.sum() < trials.best.objective - notable:
+                node = self.try_in(node, design)
+            gain = 0.5 * trials.premiums.sum() if self.last_gain is None else self.last_gain
+            if node.bound >= trials.cutoff or (lp_can_gain and relaxed.bound + gain < trials.cutoff):
+                return self.branch(node, split, program, relaxed)
+        if hourly and not node.counted and (self.idle_counts < IDLE_COUNTS or trials.best is None):
+            bound = self.solve_days(program, relaxed, counts_only=True).bound
+            self.idle_counts = 0 if bound > relaxed.bound + notable else self.idle_counts + 1
+            node = replace(node.raised(bound), waited=True, counted=True)
+            if node.bound >= min(trials.cutoff, self.frontier.bound + notable):
+                return [node]
+        if trials.best is None or node.is_settled:
+            node = self.try_in(node, design)
+            if lp_can_gain or node.is_settled or node.bound >= trials.cutoff:
+                return self.branch(node, split, program, relaxed)
+        days = self.solve_days(program, relaxed)
+        if days.bound < trials.cutoff:
+            self.last_gain = days.bound - relaxed.bound
+            if not lp_can_gain:
+                trials.run(design, node.start)
+                split = narrowing(self.model, node.choices, values, days.stray) or split
+        return self.branch(node.raised(days.bound), split, program, relaxed)
+
+    def solve_days(self, program: Program, relaxed: Answer, *, counts_only: bool = False) -> Switched:
+        trials = self.trials
+        tolerance = SWITCHING_SHARE * trials.tolerance(relaxed.bound)
+        return solve_days(
+            program,
+            relaxed,
+            tolerance,
+            trials.cutoff,
+            self.deadline,
+            trials.premiums,
+            counts_only=counts_only,
+        )
+
+    def try_in(self, node: Node, design: Design) -> Node:
+        """If the node holds no other design, this one's bound is the node's."""
+        bound = self.trials.run(design, node.start)
+        return node.raised(bound) if node.is_settled else node
+
+    def branch(self, node: Node, split: Split | None, program: Program, relaxed: Answer) -> list[Node]:
         """The split's children, less the options whose reduced cost alone takes them past the cutoff."""
+        cutoff = self.trials.cutoff
+        split = split or narrowing(self.model, node.choices, self.model.values(relaxed.values))
+        if node.bound >= cutoff or split is None:
+            return self.close(node.bound)
         assert relaxed.duals is not None
         reduced = self.model.values(np.maximum(program.cost - program.priced(relaxed.duals), 0.0))
         children = []
         for choices in split.children(node.choices):
-            kept, lowest = [], own_bound
+            kept, lowest = [], relaxed.bound
             for choice, cost in zip(choices, reduced[:-1], strict=True):
                 extra = cost["chosen"] + cost.get("units", 0.0) * choice.min_units
-                hopeless = choice.allowed & (own_bound + extra >= self.cutoff)
-                self.close(own_bound + extra[hopeless].min(initial=np.inf))
+                hopeless = choice.allowed & (relaxed.bound + extra >= cutoff)
+                self.close(relaxed.bound + extra[hopeless].min(initial=np.inf))
                 kept.append(replace(choice, allowed=choice.allowed & ~hopeless))
                 if not choice.optional:
                     lowest += extra[kept[-1].allowed].min(initial=np.inf)
             if np.isfinite(lowest):
-                children.append(Node(max(bound, lowest), tuple(kept), relaxed.basis))
+                children.append(Node(max(node.bound, lowest), tuple(kept), relaxed.basis))
         return children
 
-    def try_design(self, design: Design, start: Basis | None) -> Operation:
-        if design not in self.operated:
-            # A design inside the gap proves nothing more, but it is still the better advice.
-            cutoff = self.given_cutoff if self.best is None else min(self.best.objective, self.given_cutoff)
-            gap = SWITCHING_SHARE * self.gap
-            operation = operate_in(self.model, design, gap, self.deadline, cutoff, start, self.scale)
-            if operation.plan is not None and operation.plan.objective < cutoff:
-                self.best = operation.plan
-            self.operated[design] = Operation(None, operation.bound)
-        return self.operated[design]
-
     def solution(self, message: str) -> Solution:
-        bound = min(self.closed_bound, self.best.objective if self.best else np.inf)
+        best = self.trials.best
+        bound = min(self.closed_bound, best.objective if best else np.inf)
         status: Status
-        if bound >= self.cutoff:
-            status, message = "optimal" if self.best else "infeasible", ""
+        if bound >= self.trials.cutoff:
+            status, message = "optimal" if best else "infeasible", ""
         else:
-            status = "feasible" if self.best else "failed"
+            status = "feasible" if best else "failed"
             message = message or "The on/off schedule of a day was too hard to prove."
         return Solution(
             status=status,
-            plan=self.best,
+            plan=best,
             lower_bound=float(bound) if np.isfinite(bound) else None,
             seconds=self.deadline.elapsed_s(),
             nodes=self.nodes,

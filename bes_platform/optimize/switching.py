@@ -1,6 +1,7 @@
 """Makes the hourly on/off decisions binary, one small MILP per day."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from ..inputs.calendar import Array
 from .program import NO_DAY, Answer, Deadline, Indices, Mask, Program, solve_milp
 
 SEVERAL_DAYS = -2
+# Every day counts as if its premium were at least this share of the tolerance.
+SMALLEST_SHARE = 0.02
 # A limit on nodes, unlike one on time, gives the same answer on every machine.
 DAY_OPTIONS = {
     "mip_max_nodes": 2000,
@@ -17,7 +20,10 @@ DAY_OPTIONS = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_detect_symmetry": False,
     "mip_allow_restart": False,
-    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 2,
+    # It would take out the counts of running hours.
+    "presolve": "off",
 }
 
 
@@ -25,10 +31,14 @@ DAY_OPTIONS = {
 class Switched:
     # Proven on the whole program, with its switches binary. Infinite if a day has no solution.
     bound: float
+    # The same sum over the days' solutions: what `values` cost if nothing ties the days together.
+    objective: float
     # Each day's columns from that day's MILP; None if one ended without values.
     values: Array | None
     # How far the days' own copies of each design column strayed from the LP, summed.
     stray: Array
+    # What each day added to the LP's bound.
+    premiums: Array
 
 
 def row_days(program: Program) -> Indices:
@@ -46,48 +56,64 @@ def unswitchable_rows(program: Program, relaxed: Answer) -> Mask:
 
 
 def solve_days(
-    program: Program, relaxed: Answer, tolerance: float, cutoff: float, deadline: Deadline
+    program: Program,
+    relaxed: Answer,
+    tolerance: float,
+    cutoff: float,
+    deadline: Deadline,
+    expected: Array | None = None,
+    *,
+    counts_only: bool = False,
 ) -> Switched:
     """Lagrangian decomposition at the LP's duals.
 
     Rows that span days are priced. Each day gets its own copy of the design, priced at what the day's rows
-    pay for it. At these prices the days' LPs add up to the whole LP, so whatever more their MILPs cost
-    adds to its bound. `tolerance` is the absolute gap of all days together.
+    pay for it, plus a share of the rest of its cost. At these prices the days' LPs add up to the whole LP,
+    so whatever more their MILPs cost adds to its bound. `tolerance` is the absolute gap of all days together.
+    Days with high `expected` premiums go first and get larger shares.
     """
     assert relaxed.duals is not None
     row_day, is_design = row_days(program), program.column_day == NO_DAY
     cost = program.cost - program.priced(relaxed.duals * (row_day == SEVERAL_DAYS))
-    values: Array | None = program.with_switches_set(relaxed.values)
+    unpaid = cost - program.priced(relaxed.duals * (row_day >= 0))
+    values: Array | None = None if counts_only else program.with_switches_set(relaxed.values)
     days = np.unique(row_day[unswitchable_rows(program, relaxed) & (row_day >= 0)])
-    bound, stray = relaxed.bound, np.zeros(len(cost))
-    for done, day in enumerate(days):
+    bound = objective = relaxed.bound
+    stray, premiums = np.zeros(len(cost)), np.zeros(program.column_day.max() + 1)
+    shares = (premiums if expected is None else expected) + SMALLEST_SHARE * tolerance + 1e-9
+    shares /= shares[days].sum() or 1.0
+    for done, day in enumerate(sorted(days, key=lambda day: -shares[day])):
         own_rows, own_columns = row_day == day, program.column_day == day
-        day_cost = np.where(is_design, program.priced(relaxed.duals * own_rows), cost * own_columns)
-        rows = own_rows | (row_day == NO_DAY)
-        answer = _solve_day(
-            replace(program, cost=day_cost, offset=0.0), rows, tolerance / (len(days) - done), deadline
-        )
+        design_cost = program.priced(relaxed.duals * own_rows) + shares[day] * unpaid
+        day_cost = np.where(is_design, design_cost, cost * own_columns)
+        # The day's objective is its premium.
+        one_day = replace(program, cost=day_cost, offset=-day_cost @ relaxed.values)
+        gap, rows = tolerance / (len(days) - done), own_rows | (row_day == NO_DAY)
+        answer = _solve_day(one_day, rows, gap, deadline, cutoff=cutoff - bound, counts_only=counts_only)
         if answer is None:
-            return Switched(np.inf, None, stray)
-        premium = max(answer.bound - day_cost @ relaxed.values, 0.0)
-        bound += premium
+            return Switched(np.inf, np.inf, None, stray, premiums)
+        premiums[day] = max(answer.bound, 0.0)
+        if answer.bound >= cutoff - bound:
+            return Switched(max(cutoff, bound), np.inf, None, stray, premiums)
+        bound, objective = bound + premiums[day], objective + answer.objective
         if np.isfinite(answer.objective):
             tolerance = max(tolerance - (answer.objective - answer.bound), 0.2 * tolerance)
             stray += np.abs(answer.values - relaxed.values) * is_design
             values = None if values is None else np.where(own_columns, answer.values, values)
         else:
             values = None
-        if bound >= cutoff:
-            return Switched(bound, values if done == len(days) - 1 else None, stray)
-    return Switched(bound, values, stray)
+    return Switched(bound, objective, values, stray, premiums)
 
 
-def _solve_day(program: Program, rows: Mask, gap: float, deadline: Deadline) -> Answer | None:
+def _solve_day(program: Program, rows: Mask, gap: float, deadline: Deadline, **options: Any) -> Answer | None:
+    def solve(wanted: Mask) -> Answer | None:
+        return solve_milp(program, wanted, gap, time_limit=deadline.remaining_s(), **DAY_OPTIONS, **options)
+
     idle_rows = rows & program.rows_with(program.idle_switches)
-    answer = solve_milp(program, rows & ~idle_rows, gap, time_limit=deadline.remaining_s(), **DAY_OPTIONS)
+    answer = solve(rows & ~idle_rows)
     if answer is None or not np.isfinite(answer.objective):
         return answer
     values = np.where(program.idle_switches, program.with_switches_set(answer.values), answer.values)
-    if (program.violated_rows(values) & idle_rows).any():
-        return solve_milp(program, rows, gap, time_limit=deadline.remaining_s(), **DAY_OPTIONS)
-    return replace(answer, values=values)
+    return (
+        solve(rows) if (program.violated_rows(values) & idle_rows).any() else replace(answer, values=values)
+    )

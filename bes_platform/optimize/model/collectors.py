@@ -13,7 +13,6 @@ from .sheet import Sheet
 class Collectors(Generator):
     size_column = "area_m2"
     size_unit = "m2"
-    switching_weight = 0.3
 
     def __init__(self, offer: Offer, problem: Problem) -> None:
         super().__init__(offer, problem)

@@ -41,6 +41,9 @@ class Choice:
     def only(self, options: Mask) -> "Choice":
         return replace(self, allowed=self.allowed & options, optional=False)
 
+    def between(self, min_units: Array, max_units: Array) -> "Choice":
+        return Choice(self.allowed & (min_units <= max_units), min_units, max_units, optional=False)
+
     def nothing(self) -> "Choice":
         return replace(self, allowed=np.zeros_like(self.allowed))
 

@@ -169,7 +169,8 @@ class Generator(Component):
         yield LIMIT_RELEVANCE * above @ heat_kwh
         if self.switched and self.switch_tightens:
             least_kw = self.size[1] * self.min_load
-            for lent in (1 - least_kw / max(least_kw[option], 1e-9), 1 - self.size[1, option] / self.size[1]):
+            lower = (least_kw[option] - least_kw) / max(least_kw[option], 1e-9)
+            for lent in (lower, 1 - self.size[1, option] / self.size[1]):
                 yield LIMIT_RELEVANCE * np.maximum(lent, 0.0) * heat_kwh.sum()
 
     def price_to_match(self, values: Values) -> Array:
