@@ -2,20 +2,21 @@
 
 import heapq
 import itertools
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..model.envelopes import ENVELOPE
 from ..problem import Problem
-from ..program import Deadline, Indices, OutOfTime
-from ..search import SMALLEST_GAP, solve
+from ..program import Deadline, Indices
+from ..search import solve
 from ..solution import Design, Plan, Purchase, Solution, Status
+from ..trials import SMALLEST_GAP
 from .candidates import Candidates
+from .forecast import Forecast, forecast
 from .relaxation import relaxation
 
-# Within this share of the design load, flow temperatures hardly differ.
-NARROW_LOADS = 0.02
 TIME_IS_UP = "The time limit stopped the search over envelopes; raise `model.time_limit_s`."
 
 
@@ -30,14 +31,15 @@ class Winner:
 def solve_envelopes(
     base: Problem, found: Candidates, gap: float, time_limit_s: float, scale: float | None = None
 ) -> Winner:
-    return _Search(base, found, gap, Deadline(time_limit_s), scale).run()
+    return _Search(base, found, gap, time_limit_s, scale).run()
 
 
 class _Search:
     def __init__(
-        self, base: Problem, found: Candidates, gap: float, deadline: Deadline, scale: float | None
+        self, base: Problem, found: Candidates, gap: float, time_limit_s: float, scale: float | None
     ) -> None:
-        self.base, self.found, self.gap, self.deadline, self.scale = base, found, gap, deadline, scale
+        self.base, self.found, self.gap, self.scale = base, found, gap, scale
+        self.time_limit_s, self.clock = time_limit_s, Deadline()
         self.best: Plan | None = None
         self.envelope: int | None = None
         self.open: list[tuple[float, int, Indices]] = []
@@ -54,62 +56,84 @@ class _Search:
         return self.best.objective - max(self.gap * size, SMALLEST_GAP)
 
     def run(self) -> Winner:
-        everything = np.arange(len(self.found.envelopes))
-        # The cheapest envelope goes first: for most buildings it is hard to beat.
-        self.push(-np.inf, everything[1:], everything[:1])
-        try:
-            while self.open and self.open[0][0] < self.cutoff:
-                seconds = self.deadline.remaining_s()
-                bound, _, members = heapq.heappop(self.open)
-                if len(members) == 1:
-                    self.settle(bound, members, seconds)
-                else:
-                    self.split(bound, members, seconds)
-        except OutOfTime:
-            self.message = TIME_IS_UP
+        self.push(-np.inf, [np.arange(len(self.found.envelopes))])
+        while self.open and self.open[0][0] < self.cutoff:
+            if self.clock.elapsed_s() >= self.time_limit_s:
+                self.message = TIME_IS_UP
+                break
+            bound, _, members = heapq.heappop(self.open)
+            if len(members) == 1:
+                self.settle(bound, int(members[0]))
+            else:
+                self.split(bound, members)
         return Winner(self.envelope, self.solution())
 
-    def push(self, bound: float, *sets: Indices) -> None:
+    def push(self, bound: float, sets: Iterable[Indices]) -> None:
         """Among equal bounds, the last set is taken first."""
         for members in sets:
             if len(members):
-                heapq.heappush(self.open, (bound, next(self.order), members))
+                heapq.heappush(self.open, (bound, next(self.order), np.sort(members)))
+
+    def search(self, problem: Problem, known: Sequence[Design] = (), first_only: bool = False) -> Solution:
+        seconds = max(self.time_limit_s - self.clock.elapsed_s(), 0.0)
+        solution = solve(
+            problem,
+            self.gap,
+            seconds,
+            known=known,
+            cutoff=self.cutoff,
+            scale=self.scale,
+            first_only=first_only,
+        )
+        self.nodes += solution.nodes
+        return solution
 
     def close(self, bound: float, solution: Solution) -> None:
         self.closed_bound = min(self.closed_bound, max(bound, _proven(solution)))
         self.message = solution.message or self.message
 
-    def settle(self, bound: float, members: Indices, seconds: float) -> None:
-        problem, _ = relaxation(self.base, self.found, members)
-        known = [_in_envelope(self.best.design, problem)] if self.best else []
-        solution = solve(problem, self.gap, seconds, known=known, cutoff=self.cutoff, scale=self.scale)
-        self.nodes += solution.nodes
-        if solution.plan is not None:
-            self.best, self.envelope = solution.plan, int(members[0])
+    def settle(self, bound: float, envelope: int, design: Design | None = None) -> Forecast | None:
+        """Solves one envelope exactly. If it is the best so far, returns the forecast from its plan."""
+        problem, _ = relaxation(self.base, self.found, np.array([envelope]))
+        designs = (design, self.best.design if self.best else None)
+        solution = self.search(problem, [_in_envelope(each, problem) for each in designs if each])
         self.close(bound, solution)
+        if solution.plan is None:
+            return None
+        self.best, self.envelope = solution.plan, envelope
+        return forecast(problem, solution.plan, self.found, envelope)
 
-    def split(self, bound: float, members: Indices, seconds: float) -> None:
+    def split(self, bound: float, members: Indices) -> None:
         problem, groups = relaxation(self.base, self.found, members)
         # A set with a design below the cutoff is split anyway, so one such design is enough.
-        solution = solve(problem, self.gap, seconds, cutoff=self.cutoff, scale=self.scale, first_only=True)
-        self.nodes += solution.nodes
+        solution = self.search(problem, first_only=True)
+        bound, plan = max(bound, _proven(solution)), solution.plan
         if solution.status == "infeasible":
             self.close(bound, solution)
-            return
-        favorite = members[0]
-        if solution.plan is not None:
-            bought = next(purchase for purchase in solution.plan.design if purchase.device == ENVELOPE)
-            favorite = groups[problem.offers[-1].options.index(bought.option)][0]
-        self.push(max(bound, _proven(solution)), *self.halves(members, favorite))
-
-    def halves(self, members: Indices, favorite: int) -> tuple[Indices, Indices]:
-        """The favorite's half is last. A set flatters it most with the flow temperature of lower loads."""
-        loads_kw, own_kw = self.found.design_load_kw[members], self.found.design_load_kw[favorite]
-        if loads_kw.min() >= (1 - NARROW_LOADS) * own_kw:
-            near = members == favorite
+        elif plan is None:
+            self.push(bound, np.array_split(members, 2))
         else:
-            near = loads_kw > (loads_kw.min() + own_kw) / 2
-        return members[~near], members[near]
+            bought = next(purchase for purchase in plan.design if purchase.device == ENVELOPE)
+            own = groups[problem.offers[-1].options.index(bought.option)][0]
+            self.push(bound, self.parts(bound, members, plan, forecast(problem, plan, self.found, own)))
+
+    def parts(self, bound: float, members: Indices, plan: Plan, guess: Forecast) -> list[Indices]:
+        """Settles the set's most promising envelope if it may win, and divides the others."""
+        expected = guess.objective(members, members)
+        if expected.min() < self.cutoff:
+            favorite = int(members[expected.argmin()])
+            guess = self.settle(bound, favorite, plan.design) or guess
+            members = members[members != favorite]
+        bands = [members]
+        if self.best is not None:
+            by_load = members[self.found.design_load_kw[members].argsort(kind="stable")]
+            bands = guess.bands(by_load, self.cutoff, self.best.objective)
+        if len(bands) == 1 and plan.objective < self.cutoff:
+            # The flow temperature is not what keeps the bound low, so the promising quarter goes apart.
+            ranked = members[guess.objective(members, members).argsort(kind="stable")]
+            bands = np.split(ranked, [max(len(ranked) // 4, 1)])
+        bands = [band for band in bands if len(band)]
+        return sorted(bands, key=lambda band: -guess.objective(band, band).min())
 
     def solution(self) -> Solution:
         bound = min([self.closed_bound, *(bound for bound, _, _ in self.open)])
@@ -122,7 +146,7 @@ class _Search:
             status=status,
             plan=self.best,
             lower_bound=float(bound) if np.isfinite(bound) else None,
-            seconds=self.deadline.elapsed_s(),
+            seconds=self.clock.elapsed_s(),
             nodes=self.nodes,
             message="" if proven else self.message,
         )

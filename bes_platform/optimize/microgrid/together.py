@@ -8,7 +8,7 @@ from ...inputs.calendar import Array
 from ..accounting import account
 from ..branching import nearest_design
 from ..model.building_model import BuildingModel
-from ..operate import _switch
+from ..operate import switch
 from ..problem import Problem
 from ..program import Answer, Deadline, Program, solve_lp
 from ..solution import Design, Plan
@@ -64,7 +64,7 @@ class Together:
         """Makes the relaxed solution's on/off decisions binary. None if no way was found."""
         values: Array | None = relaxed.values
         if unswitchable_rows(self.program, relaxed).any():
-            _, values = _switch(self.program, relaxed, tolerance_eur, np.inf, deadline)
+            values = switch(self.program, relaxed, tolerance_eur, np.inf, deadline).values
         if values is None:
             return None
         parts = np.split(values, self._starts[1:-1])[1:]
