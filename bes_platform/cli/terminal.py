@@ -20,8 +20,6 @@ from ..inputs.findings import InputError
 from ..warehouse.location import StoreError
 
 Arguments = ParamSpec("Arguments")
-Study = Annotated[Path, typer.Argument(help="The study's folder.", metavar="STUDY", show_default=False)]
-Out = Annotated[Path | None, typer.Option(help="The results folder. [default: STUDY/results]", metavar="DIR")]
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 PIPED_WIDTH = 1_000_000
 NARROWEST_WRAP = 18
@@ -31,6 +29,20 @@ class Status(IntEnum):
     FAILED = 1
     REFUSED = 2
     INCOMPLETE = 3
+
+
+def _study_folder(path: Path) -> Path:
+    return path.parent if path.name == "study.toml" and path.is_file() else path
+
+
+Study = Annotated[
+    Path,
+    typer.Argument(help="The study's folder.", metavar="STUDY", show_default=False, callback=_study_folder),
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(help="The results folder. [default: STUDY/results]", metavar="DIR", file_okay=False),
+]
 
 
 def printable(value: object) -> str:

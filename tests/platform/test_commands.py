@@ -53,6 +53,7 @@ def test_init_overwrites_nothing(tmp_path):
         (["init", "new", "--example", "quick"], 2, "quickstart"),
         (["run", "nowhere"], 2, "nowhere"),
         (["run", CYCLING, "--workers", "-1"], 2, "--workers"),
+        (["run", CYCLING, "--out", CYCLING / "buildings.csv"], 2, "is a file"),
         (["ui", "nowhere"], 2, "nowhere"),
         (["sql", CYCLING, "SELECT 1"], 1, "bes run"),
         (["model", CYCLING, "house"], 2, "--write"),
@@ -91,7 +92,7 @@ def test_sql_prints_tables_csv_and_json(cycling_study):
 
 @pytest.mark.slow
 def test_sql_knows_the_shipped_queries_by_name(cycling_study):
-    assert "heat_pumps-03" in bes("sql", cycling_study, "shopping_list").stdout
+    assert "heat_pumps-03" in bes("sql", cycling_study / "study.toml", "shopping_list").stdout
     result = bes("sql", cycling_study, "shopping")
     assert result.exit_code == 2 and "shopping_list" in result.stderr
 
