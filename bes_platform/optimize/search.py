@@ -35,52 +35,36 @@ def solve(
 
     `known` designs are tried first. With a `cutoff`, only objectives below it are of interest: if there is
     none, the solution is `infeasible` and its bound says so. With a `scale`, the gap is relative to that
-    instead of to the objective. With `first_only`, it stops at the first design, as `feasible`.
+    instead of to the objective. With `first_only`, the search stops at the first design below the cutoff.
     """
     deadline = Deadline(time_limit_s)
     if any(offer.required and not offer.options for offer in problem.offers):
         return Solution(status="infeasible", plan=None, lower_bound=None, seconds=deadline.elapsed_s())
-    return _Search(BuildingModel(problem), gap, deadline, cutoff, scale).run(known, first_only)
+    model = BuildingModel(problem)
+    return _Search(model, Trials(model, gap, deadline, cutoff, scale), deadline).run(known, first_only)
 
 
 class _Search:
-    def __init__(
-        self, model: BuildingModel, gap: float, deadline: Deadline, cutoff: float, scale: float | None
-    ) -> None:
-        self.model, self.gap, self.deadline = model, gap, deadline
-        self.given_cutoff, self.scale = cutoff, scale
-        self.best: Plan | None = None
-        self.operated: dict[Design, Operation] = {}
+    def __init__(self, model: BuildingModel, trials: Trials, deadline: Deadline) -> None:
+        self.model, self.trials, self.deadline = model, trials, deadline
         self.frontier = Frontier(model)
         # The lowest bound of all that has been set aside.
         self.closed_bound = np.inf
-        self.nodes = 0
-
-    def tolerance(self, objective: float) -> float:
-        """Keeps the gap, whether it is taken of the objective or of the bound."""
-        size = abs(objective) / (1 + self.gap) if self.scale is None else self.scale
-        return max(self.gap * size, SMALLEST_GAP)
-
-    @property
-    def cutoff(self) -> float:
-        if self.best is None:
-            return self.given_cutoff
-        return min(self.best.objective - self.tolerance(self.best.objective), self.given_cutoff)
+        self.nodes = self.idle_counts = 0
+        # What the days' MILPs added to the last node that they did not close.
+        self.last_gain: float | None = None
 
     def run(self, known: Sequence[Design], first_only: bool) -> Solution:
         node, message = self.next_node([]), ""
         try:
             for design in known:
-                self.try_design(design, None)
-            while node is not None:
-                if first_only and self.best is not None:
-                    self.close(min(node.bound, self.frontier.bound))
-                    break
+                self.trials.run(design)
+            while node is not None and not (first_only and self.trials.best):
                 node = self.next_node(self.expand(node))
         except (OutOfTime, SolverError) as stop:
-            assert node is not None
-            self.close(min(node.bound, self.frontier.bound))
             message = str(stop) or "The time limit stopped the search; raise `model.time_limit_s`."
+        if node is not None:
+            self.close(min(node.bound, self.frontier.bound))
         return self.solution(message)
 
     def next_node(self, children: Sequence[Node]) -> Node | None:
