@@ -13,7 +13,7 @@ from bes_platform.warehouse.tables.buildings import BUILDING_DEMAND
 from bes_platform.warehouse.tables.districts import DISTRICT_KPIS
 
 from .buildings import anonymous, demand_series, succeeded
-from .districts import complete_districts, incomplete_rows, separate_supply
+from .districts import complete_districts, kpi_frame, separate_supply
 from .session import PartitionRun
 from .stage import Check, audit, stage
 
@@ -99,8 +99,8 @@ def heat_networks(run: PartitionRun) -> Frames:
         for name, each in results.items()
         if isinstance(each, Failure)
     )
-    kpis = [*map(network_kpi_row, designed), *failed, *incomplete_rows(run, "heat_network")]
-    return {DISTRICT_KPIS: DISTRICT_KPIS.frame(kpis), **network_frames(designed)}
+    kpis = [*map(network_kpi_row, designed), *failed]
+    return {DISTRICT_KPIS: kpi_frame(run, "heat_network", kpis), **network_frames(designed)}
 
 
 STAGES = (heat_networks,)

@@ -83,7 +83,7 @@ def joined(small: Sheet, number: int, *large: tuple[float, float, float]) -> She
 def boilers(
     fuel: Fuel, small: Sheet, sheet: Sheet, sizes_kw: Sequence[float], *figures: tuple[float, float]
 ) -> list[Boiler]:
-    """`figures` are efficiency, life and upkeep in EUR/MWh, each for the building's boiler and the plant's."""
+    """`figures` are efficiency, life and upkeep in EUR/MWh, each for the small and the large sheet."""
     label = {"gas": "Gas condensing", "pellets": "Pellet", "wood_chips": "Wood-chip"}[fuel]
     wood, ends_kw = fuel != "gas", (small.sizes[-1], sheet.sizes[len(small.sizes)])
     units = []

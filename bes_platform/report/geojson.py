@@ -16,8 +16,9 @@ _QUERIES = {
         SELECT k.*, b.longitude, b.latitude, d.devices, c.network_id, c.reason AS stays_out_because
         FROM building_kpis AS k
         LEFT JOIN buildings AS b USING (scenario, building_id)
-        LEFT JOIN (SELECT scenario, efficiency_class, building_id, {_DEVICES} FROM building_devices GROUP BY ALL)
-            AS d USING (scenario, efficiency_class, building_id)
+        LEFT JOIN (
+            SELECT scenario, efficiency_class, building_id, {_DEVICES} FROM building_devices GROUP BY ALL
+        ) AS d USING (scenario, efficiency_class, building_id)
         LEFT JOIN heat_network_connections AS c USING (scenario, efficiency_class, building_id)
         ORDER BY scenario, efficiency_class, building_id""",
     "pipe": "SELECT * EXCLUDE (kind), kind AS pipe_kind FROM heat_network_pipes ORDER BY ALL",

@@ -16,7 +16,7 @@ class PlantSite(Section):
 class HeatNetwork(Section):
     method: Literal["steiner", "recursive"] = Field(
         default="steiner",
-        description="Steiner trees with local moves, or only the paper's recursive growth; both are heuristics",
+        description="Steiner trees with local moves, or the paper's recursive growth; both are heuristics",
     )
     tolerance: float = Field(
         default=0.03,

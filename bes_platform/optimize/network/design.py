@@ -1,4 +1,4 @@
-"""Designs a district's heat networks: estimates steer the search, and the building model judges the finalists."""
+"""A district's heat networks: estimates steer the search, and the building model judges the finalists."""
 
 import heapq
 import time

@@ -1,4 +1,4 @@
-"""Improves a network's tree. The shortest is not always the cheapest, as a pipe's price grows with its flow."""
+"""Improves a network's tree. The shortest need not be the cheapest, as prices grow with the flow."""
 
 from collections.abc import Iterator
 
@@ -31,7 +31,7 @@ def rerouted(appraiser: Appraiser, layout: Layout, blocked: Group) -> Layout:
 
 
 def _exchanges(appraiser: Appraiser, layout: Layout, blocked: Group) -> Iterator[list[int]]:
-    """Trees in which a new path closes a ring and one old pipe opens it; those that add least length first."""
+    """Trees in which a new path closes a ring and an old pipe opens it, shortest first."""
     trees, length_m = appraiser.quarter.trees, appraiser.quarter.routes.length_m
     built = set(layout.routes.tolist())
     feed = {

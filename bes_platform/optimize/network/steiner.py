@@ -8,7 +8,7 @@ import numpy as np
 from .appraisal import SEPARATE, Appraiser, Group, State, group_of, members_of
 from .trees import Rooted
 
-# New groups that the search may appraise, per building. A count, so that results do not depend on the machine.
+# New groups that the search may appraise, per building. A time limit would make results vary.
 APPRAISALS_PER_BUILDING = 100
 FEWEST_APPRAISALS = 2500
 KICKS_PER_BUILDING = 12

@@ -1,4 +1,4 @@
-"""Checks stored heat networks against the catalogs and the study. `audit_plans` checks their plants' devices."""
+"""Checks stored heat networks against the catalogs and the study. `audit_plans` checks the devices."""
 
 from collections.abc import Iterator
 from typing import Any

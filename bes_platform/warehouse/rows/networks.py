@@ -29,7 +29,6 @@ class NetworkedDistrict:
     buildings: Mapping[str, BuildingTask]
     separate: Mapping[str, BuildingResult]
     connected: Mapping[str, BuildingResult]
-    note: str = ""
 
     def networks(self) -> Iterator[tuple[Rows, Network, Routes]]:
         """Each with the columns that name it."""
@@ -79,7 +78,7 @@ def network_kpi_row(district: NetworkedDistrict) -> Rows:
         "heat_network",
         district.task.settings,
         status="feasible",
-        message=" ".join(filter(None, (outcome, HEURISTIC, district.note, *design.notes))),
+        message=" ".join((outcome, HEURISTIC, *design.notes)),
         totals=sum(map(_distribution, design.networks), totals),
         seconds=design.seconds + sum(result.solution.seconds for result in district.connected.values()),
     )
