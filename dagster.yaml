@@ -7,3 +7,6 @@ nux:
 concurrency:
   runs:
     max_concurrent_runs: 1
+# Every event still reaches the UI, but not the console.
+python_logs:
+  python_log_level: INFO

@@ -24,6 +24,8 @@ POSTGRES_SCHEME = re.compile(r"^postgres(ql)?(\+\w+)?://")
 CONFIG: dict[str, Any] = {
     "telemetry": {"enabled": False},
     "nux": {"enabled": False},
+    # Every event still reaches the UI, but not the console.
+    "python_logs": {"python_log_level": "INFO"},
     "concurrency": {"runs": {"max_concurrent_runs": 1}},
 }
 UNDER_WAY = [dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED, dg.DagsterRunStatus.CANCELING]
