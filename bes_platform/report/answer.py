@@ -3,19 +3,21 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, get_args
 
+from ..inputs.constructions import Part
 from ..inputs.settings.money import Economics
 from ..optimize.savings import Outcome, Savings, savings
 from .results import Results, Row, grouped, total
 from .words import AUXILIARIES, SUPPLIES, Kind, counted, eur, kind_of, told_order, tonnes
 
-# The tables of what is bought under each shared supply.
-DISTRICT_DEVICES = {
-    "microgrid": ("microgrid_devices",),
-    "hub": ("hub_devices",),
-    "heat_network": ("heat_plant_devices", "heat_network_building_devices"),
+# For each kind of supply, the prefixes of its plans' tables.
+PLANS = {
+    "separate": ("building",),
+    "microgrid": ("microgrid",),
+    "hub": ("hub",),
+    "heat_network": ("heat_plant", "heat_network_building"),
 }
 
 
@@ -73,12 +75,21 @@ class Answer:
         ]
 
     @property
+    def saving_together_eur(self) -> float:
+        compared = self.results.rows("supply_comparison")
+        return total((row for row in compared if row.supply == self.supply_of(row.district_id)), "saving_eur")
+
+    def supply_of(self, district_id: str) -> str:
+        return next((row.supply for row in self.districts if row.district_id == district_id), "separate")
+
+    @property
     def _subject(self) -> str:
         buildings = counted(len(self.covered), "building")
         if self.basis == "district":
             shared = [row.supply for row in self.districts if row.supply != "separate"]
-            name = SUPPLIES[shared[0]].lower() if len(set(shared)) == 1 else "shared supply system"
-            return f"{buildings} with {counted(len(shared), name)}"
+            name = SUPPLIES[shared[0]].lower() if len(set(shared)) == 1 else "shared system"
+            article = "an" if name[0] in "aeiou" else "a"
+            return f"{buildings} and {f'{article} {name}' if len(shared) == 1 else name + 's'}"
         return buildings if self.invested == len(self.covered) else f"{self.invested:,} of {buildings}"
 
     @property
@@ -119,8 +130,13 @@ def _answer(results: Results) -> Answer:
     if has_goal:
         return _plan(results, baselines)
     own = _plan(results, baselines) if stands else designs
-    shared = _district(results, baselines)
-    return own if shared is None else min(own, shared, key=_merit)
+    # Separate supply knows nothing of a district's limits.
+    is_limited = settings["district.co2_kg"] is not None or any(
+        settings[f"district.{key}"] for key in ("renewable_heat_share", "energy_plus", "connection_kw")
+    )
+    if (shared := _district(results, baselines, is_limited)) is None:
+        return own
+    return shared if is_limited else min(own, shared, key=_merit)
 
 
 def _plan(results: Results, baselines: list[Row]) -> Answer:
@@ -151,35 +167,61 @@ def _designs(results: Results, baselines: list[Row]) -> Answer:
     )
 
 
-def _district(results: Results, baselines: list[Row]) -> Answer | None:
+def _district(results: Results, baselines: list[Row], is_limited: bool) -> Answer | None:
     """Each district's cheapest supply. None if that is `separate` everywhere."""
+
+    def rank(row: Row) -> tuple[float, ...]:
+        breaks_limits = is_limited and row.supply not in ("microgrid", "hub")
+        # A hub is an ideal, which would beat every network that can be built.
+        is_unfair = row.supply == "hub" and bool({"microgrid", "heat_network"} & asked_for)
+        return breaks_limits, is_unfair, round(row.annual_cost_eur), row.supply != "separate"
+
+    asked_for = set(results.settings["district.supply"])
     solved = (row for row in results.rows("district_kpis", "district_id") if row.annual_cost_eur is not None)
-    chosen = {
-        district: min(rows, key=lambda row: (round(row.annual_cost_eur), row.supply != "separate"))
-        for district, rows in grouped(solved, "district_id").items()
-    }
+    chosen = {district: min(rows, key=rank) for district, rows in grouped(solved, "district_id").items()}
     if all(row.supply == "separate" for row in chosen.values()):
         return None
     district_of = {row.building_id: row.district_id for row in results.inputs("buildings")}
-    covered = [each for each in baselines if district_of[each.building_id] in chosen]
-    devices = [
-        device
-        for supply in {row.supply for row in chosen.values()}
-        for table in DISTRICT_DEVICES.get(supply, ("building_devices",))
-        for device in results.rows(table)
-        if (row := chosen.get(getattr(device, "district_id", None) or district_of[device.building_id]))
-        and row.supply == supply
-    ]
-    districts = list(chosen.values())
+
+    def district(row: Row) -> str:
+        return getattr(row, "district_id", None) or district_of[row.building_id]
+
+    def supplied(supply: str, rows: list[Row]) -> list[Row]:
+        return [row for row in rows if district(row) in chosen and chosen[district(row)].supply == supply]
+
+    devices = supplied("heat_network", _pipework(results))
+    for supply, prefixes in PLANS.items():
+        devices += supplied(supply, [row for prefix in prefixes for row in results.rows(f"{prefix}_devices")])
+    bought = results.rows("design_purchases", point=None)
+    devices += [row for row in bought if row.technology in get_args(Part) and district(row) in chosen]
+    covered, districts = [each for each in baselines if district(each) in chosen], list(chosen.values())
+    outcome = _summed(districts, "annual_cost_eur", "co2_kg", "investment_eur")
     return Answer(
         basis="district",
         results=results,
         covered=covered,
         invested=len(covered),
-        outcome=_summed(districts, "annual_cost_eur", "co2_kg", "investment_eur"),
+        outcome=replace(outcome, grant_eur=total(devices, "grant_eur")),
         devices=devices,
         districts=districts,
     )
+
+
+def _pipework(results: Results) -> list[Row]:
+    """Each network without its plant, in the form of a device."""
+    plants, rows = results.rows("heat_plant_devices"), results.rows("heat_networks")
+    for row in rows:
+        own = (
+            each
+            for each in plants
+            if (each.district_id, each.network_id) == (row.district_id, row.network_id)
+        )
+        row.investment_eur -= total(own, "investment_eur")
+        row.grant_eur = results.settings["heat_network.grant_rate"] * row.investment_eur
+    return [
+        Row(**vars(r), technology="pipes", fuel=None, source=None, size=r.length_m, size_unit="m")
+        for r in rows
+    ]
 
 
 def _summed(rows: Sequence[Row], *figures: str) -> Outcome:

@@ -61,9 +61,9 @@ def abatement_chart(steps: Sequence[Row]) -> Markup:
             height=max(abs(end - zero), 1.0),
             class_="gain" if step.abatement_eur_t <= 0 else "loss",
         )
-        if CHARACTER_WIDTH * len(step.building_id) < right - left:
-            y = zero - 6 if step.abatement_eur_t <= 0 else zero + 14
-            plot.add("text", step.building_id, x=(left + right) / 2, y=y, text_anchor="middle")
+        if CHARACTER_WIDTH * (len(step.building_id) + 1) < right - left and abs(end - zero) > 18:
+            y = zero + 14 if step.abatement_eur_t <= 0 else zero - 6
+            plot.add("text", step.building_id, x=(left + right) / 2, y=y, class_="inside")
     return plot.finished("The cost of each further tonne of CO₂ saved")
 
 

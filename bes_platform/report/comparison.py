@@ -5,7 +5,7 @@ from collections import Counter
 import duckdb
 
 from .results import Row, select
-from .words import CLASSES, kind_of, told_order
+from .words import CLASSES, Kind, kind_of, told_order
 
 
 def compared_cases(warehouse: duckdb.DuckDBPyConnection) -> list[Row]:
@@ -37,10 +37,30 @@ def compared_cases(warehouse: duckdb.DuckDBPyConnection) -> list[Row]:
         JOIN building_devices USING (scenario, efficiency_class, building_id, device, technology)
         GROUP BY ALL""",
     )
-    heating = {(case.scenario, case.efficiency_class): Counter() for case in cases}
+    heating: dict[tuple[str, str], Counter[Kind]] = {
+        (case.scenario, case.efficiency_class): Counter() for case in cases
+    }
     for row in main_heaters:
         heating[row.scenario, row.efficiency_class][kind_of(row)] += row.buildings
     for case in cases:
         counts = heating[case.scenario, case.efficiency_class]
         case.heating = {kind: counts[kind] for kind in sorted(counts, key=told_order)}
     return cases
+
+
+def compared_supplies(warehouse: duckdb.DuckDBPyConnection) -> list[Row]:
+    """Each shared supply, summed over the districts for which it was found."""
+    return select(
+        warehouse,
+        """
+        SELECT scenario, efficiency_class, supply, count(*) AS districts,
+            sum(own.investment_eur) AS investment_eur, sum(own.annual_cost_eur) AS annual_cost_eur,
+            sum(own.co2_kg) AS co2_kg, sum(saving_eur) / nullif(abs(sum(separate_cost_eur)), 0) AS saving
+        FROM district_kpis AS own
+        LEFT JOIN supply_comparison USING (scenario, efficiency_class, district_id, supply)
+        ANTI JOIN sweep_points USING (scenario)
+        WHERE supply <> 'separate' AND own.annual_cost_eur IS NOT NULL
+        GROUP BY scenario, efficiency_class, supply
+        ORDER BY scenario <> 'base', scenario, list_position($classes, efficiency_class), supply""",
+        classes=list(CLASSES),
+    )

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from .answer import Answer
+from .answer import PLANS, Answer
 from .plot import svg, tag
 from .results import Row, total
-from .words import ENVELOPE_COLOR, Kind, eur
+from .words import ENVELOPE_COLOR, KINDS, SUPPLIES, Kind, eur
 
 EQUIPMENT = Kind("Equipment and upkeep", "#135c66")
 ENVELOPE = Kind("Envelope", ENVELOPE_COLOR)
@@ -16,7 +16,10 @@ FUEL = Kind("Fuel and district heat", "#c2603a")
 POWER = Kind("Power bought", "#eebc3c")
 CO2_PRICE = Kind("CO₂ price", "#8b949c")
 SALES = Kind("Power sold", "#7a9a3c")
-PARTS = (EQUIPMENT, ENVELOPE, FUEL, POWER, CO2_PRICE, SALES)
+SHARING = Kind("Gained by sharing power", "#8a5a9e")
+PARTS = (EQUIPMENT, KINDS["pipes"], ENVELOPE, FUEL, POWER, CO2_PRICE, SALES, SHARING)
+# What a shared supply costs beyond its plans. Those of a microgrid stop at each building's meter.
+_BEYOND_PLANS = {"microgrid": SHARING, "hub": ENVELOPE, "heat_network": KINDS["pipes"]}
 _TODAY = {EQUIPMENT: ("heater_eur",), FUEL: ("fuel_eur",), POWER: ("import_eur",), CO2_PRICE: ("co2_eur",)}
 _DESIGN = {
     EQUIPMENT: ("devices_eur", "variable_upkeep_eur"),
@@ -44,7 +47,7 @@ def breakdown(name: str, *, kept: Sequence[Row] = (), designed: Sequence[Row] = 
         name,
         {
             part: sum(total(kept, column) for column in _TODAY.get(part, ()))
-            + sum(total(designed, column) for column in _DESIGN[part])
+            + sum(total(designed, column) for column in _DESIGN.get(part, ()))
             for part in PARTS
         },
     )
@@ -68,7 +71,20 @@ def breakdowns(answer: Answer) -> list[Breakdown]:
             for each in answer.actions
         }
         found.append(with_designs("The plan", planned))
+    if answer.basis == "district":
+        return [*found, *_shared(answer), with_designs("Separate designs", optima)]
     return [*found, with_designs("All least-cost designs", optima)]
+
+
+def _shared(answer: Answer) -> list[Breakdown]:
+    """None where the districts differ in their supply."""
+    supply, *others = {row.supply for row in answer.districts}
+    if others:
+        return []
+    plans = [row for prefix in PLANS[supply] for row in answer.results.rows(f"{prefix}_costs")]
+    shared = breakdown(SUPPLIES[supply], designed=plans)
+    shared.parts_eur[_BEYOND_PLANS[supply]] += answer.outcome.annual_cost_eur - shared.total_eur
+    return [shared]
 
 
 def used_parts(rows: Sequence[Breakdown]) -> list[Kind]:

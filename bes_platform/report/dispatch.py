@@ -12,9 +12,16 @@ from .plot import Plot, ticks
 from .results import Results, Row, grouped
 from .words import KINDS, Kind, kind_of, number, told_order
 
-MOST_DAYS = 14
+MOST_DAYS = 17
 GRID = Kind("Grid", "#b9c0c7")
 SMALLEST_KW = 1e-3
+MICROGRID_FLOWS = {
+    "shared_chp_kw": (Kind("Neighbors' CHP", KINDS["chp"].color), 1),
+    "shared_pv_kw": (Kind("Neighbors' PV", KINDS["pv_modules"].color), 1),
+    "import_kw": (GRID, 1),
+    "export_chp_kw": (Kind("CHP power sold", "#cdb5d8"), -1),
+    "export_pv_kw": (Kind("PV power sold", "#f6e0a4"), -1),
+}
 
 
 class Chart(NamedTuple):
@@ -24,34 +31,49 @@ class Chart(NamedTuple):
 
 def dispatch_charts(results: Results, plans: str, **owner: object) -> list[Chart]:
     """`plans` is the prefix of the plan's tables, and `owner` says whose rows to take."""
-    hours = results.rows(f"{plans}_dispatch", "day_of_year, day, hour", **owner)
-    days = [hours[first : first + HOURS_PER_DAY] for first in range(0, len(hours), HOURS_PER_DAY)]
-    if len(days) > MOST_DAYS:
-        days = [days[round(position)] for position in np.linspace(0, len(days) - 1, MOST_DAYS)]
-    hours = [hour for day in days for hour in day]
-    steps = [hour.day * HOURS_PER_DAY + hour.hour for hour in hours]
+    hours = _shown_hours(results, plans, **owner)
     flows = grouped(results.rows(f"{plans}_device_dispatch", "day, hour", **owner), "device")
     heat: dict[Kind, Array] = {}
     power: dict[Kind, Array] = {}
     for device in results.rows(f"{plans}_devices", **owner):
         kind = KINDS["pv_modules"] if device.technology == "inverters" else kind_of(device)
         for layers, column in ((heat, "heat_kw"), (power, "power_kw")):
-            layers[kind] = layers.get(kind, 0.0) + _series(flows[device.device], column)[steps]
+            layers[kind] = layers.get(kind, 0.0) + _series(_at(hours, flows[device.device]), column)
     power[GRID] = (
         _series(hours, "import_kw") - _series(hours, "export_pv_kw") - _series(hours, "export_chp_kw")
     )
-    firsts = [day[0] for day in days]
-    return [
-        _chart("Heat, kW", heat, _series(hours, "heat_demand_kw"), firsts),
-        _chart("Power, kW", power, _series(hours, "electricity_demand_kw"), firsts),
-    ]
+    charts = (
+        _chart("Heat, kW", heat, _series(hours, "heat_demand_kw"), hours),
+        _chart("Power, kW", power, _series(hours, "electricity_demand_kw"), hours),
+    )
+    # Without a device, a chart would only repeat the demand.
+    return [chart for chart in charts if set(chart.legend) - {GRID}]
+
+
+def microgrid_chart(results: Results, district_id: str, any_member: str) -> Chart:
+    hours = _shown_hours(results, "microgrid", district_id=district_id, building_id=any_member)
+    flows = _at(hours, results.rows("microgrid_hours", "day, hour", district_id=district_id))
+    layers = {kind: sign * _series(flows, column) for column, (kind, sign) in MICROGRID_FLOWS.items()}
+    return _chart("Power, kW", layers, np.maximum(list(layers.values()), 0).sum(axis=0), hours)
+
+
+def _shown_hours(results: Results, plans: str, **owner: object) -> list[Row]:
+    """Of all modeled days in calendar order, or of some spread evenly over them."""
+    hours = results.rows(f"{plans}_dispatch", "day_of_year, day, hour", **owner)
+    count = len(hours) // HOURS_PER_DAY
+    shown = {round(position) for position in np.linspace(0, count - 1, min(count, MOST_DAYS))}
+    return [hour for position, hour in enumerate(hours) if position // HOURS_PER_DAY in shown]
+
+
+def _at(hours: Sequence[Row], rows: Sequence[Row]) -> list[Row]:
+    return [rows[hour.day * HOURS_PER_DAY + hour.hour] for hour in hours]
 
 
 def _series(rows: Sequence[Row], column: str) -> Array:
     return np.array([getattr(row, column) for row in rows])
 
 
-def _chart(title: str, layers: Mapping[Kind, Array], demand_kw: Array, days: Sequence[Row]) -> Chart:
+def _chart(title: str, layers: Mapping[Kind, Array], demand_kw: Array, hours: Sequence[Row]) -> Chart:
     """What supplies is stacked above zero; what draws, charges or is sold, below."""
     kinds = sorted((kind for kind, kw in layers.items() if np.abs(kw).max() > SMALLEST_KW), key=told_order)
     stack = np.array([layers[kind] for kind in kinds]).reshape(len(kinds), len(demand_kw))
@@ -66,7 +88,7 @@ def _chart(title: str, layers: Mapping[Kind, Array], demand_kw: Array, days: Seq
                 outline = f"{_staircase(plot, edge[position])}V{plot.y(0):.1f}H{plot.x(0)}Z"
                 plot.add("path", tip=kind.name, d=outline, fill=kind.color)
     plot.add("path", tip="Demand", d=_staircase(plot, demand_kw), class_="demand")
-    for position, day in enumerate(days):
+    for position, day in enumerate(hours[::HOURS_PER_DAY]):
         start = position * HOURS_PER_DAY
         if position:
             plot.line([(start, y_ticks[0]), (start, y_ticks[-1])], class_="divider")

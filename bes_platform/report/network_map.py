@@ -65,12 +65,12 @@ def network_map(
         style = "apart" if building.network_id is None else "connected"
         parts.append(tag("circle", tip=tip, cx=x, cy=y, r=radius, class_=style))
         if is_few:
-            parts.append(tag("text", building.building_id, x=x, y=y - radius - 6, class_="place"))
+            parts.append(tag("text", building.building_id, x=x + radius + 3, y=y - radius, class_="place"))
     for network in networks:
         x, y = project.place(network)
         tip = f"Plant of network {network.network_id}, at {network.plant_node}"
         parts.append(tag("rect", tip=tip, x=x - 10, y=y - 10, width=20, height=20, rx=3, class_="plant"))
-        parts.append(tag("text", network.network_id, x=x, y=y + 4, class_="plant-number"))
+        parts.append(tag("text", network.network_id, x=x, y=y + 4, class_="inside"))
     return svg(WIDTH, project.height, "Map of the heat networks", [*parts, *_scale_bar(project)])
 
 

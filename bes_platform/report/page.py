@@ -12,8 +12,10 @@ from ..warehouse.location import StoreError
 from . import charts, costs, words
 from .answer import best_answer
 from .buildings import buildings
-from .comparison import compared_cases
+from .comparison import compared_cases, compared_supplies
+from .districts import districts, supplies
 from .results import Results, grouped, select, total
+from .sensitivity import sensitivities
 
 FILTERS = (
     *(words.number, words.eur, words.tonnes, words.percent, words.years, words.size, words.counted),
@@ -75,6 +77,10 @@ def _content(classes: Sequence[Results]) -> dict[str, Any]:
         "settings": results.settings,
         "class_count": len(classes),
         "cases": compared_cases(results.warehouse),
+        "shared_cases": compared_supplies(results.warehouse),
+        "supplies": supplies(results),
+        "districts": districts(results),
+        "sensitivities": sensitivities(results),
         "breakdowns": costs.breakdowns(answer),
         "buildings": buildings(answer),
     }

@@ -52,6 +52,7 @@ class Kind(NamedTuple):
 ENVELOPE_COLOR = "#b79a72"
 # In the order in which a design is told: what heats first.
 KINDS = {
+    "pipes": Kind("Pipes and substations", "#3d4852"),
     "air": Kind("Air heat pump", "#1f8a8a"),
     "ground": Kind("Ground heat pump", "#135c66"),
     "heat_pumps": Kind("Heat pump", "#1f8a8a"),
@@ -80,7 +81,7 @@ CLASSES = {
     "minimum": "Minimum standard",
     "kfw55": "KfW 55",
     "kfw40": "KfW 40",
-    "optimized": "Optimized envelope",
+    "optimized": "Optimized",
 }
 SUPPLIES = {
     "separate": "Separate",
