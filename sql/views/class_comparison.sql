@@ -33,9 +33,9 @@ SELECT
     kpis.annual_cost_eur - max(kpis.annual_cost_eur) FILTER (efficiency_class = 'as_built') OVER building
         AS extra_cost_eur,
     max(kpis.co2_kg) FILTER (efficiency_class = 'as_built') OVER building - kpis.co2_kg AS co2_saved_kg,
-    if(
-        kpis.annual_cost_eur IS NULL, NULL, rank() OVER (building ORDER BY round(kpis.annual_cost_eur, 2) NULLS LAST)
-    ) AS cost_rank
+    CASE WHEN kpis.annual_cost_eur IS NOT NULL
+        THEN rank() OVER (building ORDER BY round(kpis.annual_cost_eur, 2) NULLS LAST)
+    END AS cost_rank
 FROM building_kpis AS kpis
 LEFT JOIN building_summary USING (scenario, efficiency_class, building_id)
 LEFT JOIN building_demand USING (scenario, efficiency_class, building_id)
