@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ...inputs.calendar import CALENDAR_YEAR, HOURS_PER_YEAR
+from ...inputs.findings import Finding
 from ...inputs.products import Catalog
 from ...inputs.records import Scenario, Weather
 from ..schema import Frames, Rows, Table
@@ -33,7 +34,7 @@ def stock_frames(scenario: Scenario) -> Frames:
         {**_attributes(BUILDINGS, b), "has_profile": b.profile is not None, "assumed": ",".join(b.assumed)}
         for b in scenario.buildings
     )
-    findings = [(None, finding) for finding in scenario.findings]
+    findings: list[tuple[str | None, Finding]] = [(None, finding) for finding in scenario.findings]
     findings += [(each.building_id, finding) for each in scenario.rejected for finding in each.findings]
     return {
         BUILDINGS: BUILDINGS.frame(buildings),
