@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .branching import Split, narrowing, splits
-from .frontier import Frontier, Node
+from .frontier import Frontier, Node, Starts
 from .model.building_model import BuildingModel
 from .problem import Problem
 from .program import Answer, Deadline, OutOfTime, Program, SolverError
@@ -30,24 +30,28 @@ def solve(
     cutoff: float = np.inf,
     scale: float | None = None,
     first_only: bool = False,
+    starts: Starts | None = None,
 ) -> Solution:
     """The best design, proven to a relative gap.
 
     `known` designs are tried first. With a `cutoff`, only objectives below it are of interest: if there is
     none, the solution is `infeasible` and its bound says so. With a `scale`, the gap is relative to that
     instead of to the objective. With `first_only`, the search stops at the first design below the cutoff.
+    Searches of similar problems that share one `starts`, empty at first, begin at each other's bases.
     """
     deadline = Deadline(time_limit_s)
     if any(offer.required and not offer.options for offer in problem.offers):
         return Solution(status="infeasible", plan=None, lower_bound=None, seconds=deadline.elapsed_s())
     model = BuildingModel(problem)
-    return _Search(model, Trials(model, gap, deadline, cutoff, scale), deadline).run(known, first_only)
+    frontier = Frontier(model, {} if starts is None else starts)
+    return _Search(model, Trials(model, gap, deadline, cutoff, scale), frontier, deadline).run(
+        known, first_only
+    )
 
 
 class _Search:
-    def __init__(self, model: BuildingModel, trials: Trials, deadline: Deadline) -> None:
-        self.model, self.trials, self.deadline = model, trials, deadline
-        self.frontier = Frontier(model)
+    def __init__(self, model: BuildingModel, trials: Trials, frontier: Frontier, deadline: Deadline) -> None:
+        self.model, self.trials, self.frontier, self.deadline = model, trials, frontier, deadline
         # The lowest bound of all that has been set aside.
         self.closed_bound = np.inf
         self.nodes = self.idle_counts = 0
@@ -127,6 +131,8 @@ class _Search:
                 return [node]
         if trials.best is None or node.is_settled:
             node = self.try_in(node, design)
+            # A design that cannot run fails for a reason that no LP sees.
+            lp_can_gain &= trials.best is not None or design_bound == np.inf
             if lp_can_gain or node.is_settled or node.bound >= trials.cutoff:
                 return self.branch(node, split, program, relaxed)
         days = self.solve_days(program, relaxed)
