@@ -14,6 +14,7 @@ from bes_platform.optimize.task import BuildingResult, BuildingTask
 from bes_platform.physics.series import Demand
 from bes_platform.physics.typical_days import TypicalDays
 from bes_platform.warehouse.audit import audit_plans
+from bes_platform.warehouse.audit.study import audit_study
 from bes_platform.warehouse.rows import buildings as rows
 from bes_platform.warehouse.schema import Frames
 from bes_platform.warehouse.tables.buildings import (
@@ -146,11 +147,22 @@ def building_designs(run: PartitionRun) -> Frames:
     return _plan_frames(run)
 
 
+def _unlike_study(run: PartitionRun, frames: Frames) -> pd.DataFrame:
+    upstream = {
+        table: run.read(table) for table in (BUILDING_DEMAND, BUILDING_PLANS.sites, BUILDING_PLANS.devices)
+    }
+    fixed = run.efficiency_class != "optimized"
+    return audit_study({**frames, **upstream}, run.scenario, envelope_is_fixed=fixed)
+
+
 @stage(
     "buildings",
     [BUILDING_PLANS.dispatch, BUILDING_PLANS.device_dispatch],
     [building_designs],
-    checks=[audit(BUILDING_PLANS)],
+    checks=[
+        audit(BUILDING_PLANS),
+        Check("audit_study", "Products, demands and limits are those of the study", _unlike_study),
+    ],
 )
 def hourly_dispatch(run: PartitionRun) -> Frames:
     """How each design runs, hour by hour, on its building's typical days."""
