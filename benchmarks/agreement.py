@@ -24,10 +24,14 @@ def printed_result(seed: int, problem: Problem, cache: Path | None) -> printed.P
         return printed.solve_printed(problem, PRINTED_GAP, PRINTED_LIMIT_S, small=True)
     sources = "".join(inspect.getsource(module) for module in (instances, printed, devices))
     path = cache / f"{hashlib.sha256(sources.encode()).hexdigest()[:12]}-{seed}.json"
-    if not path.exists():
+    if path.exists():
+        return printed.PrintedResult(**json.loads(path.read_text()))
+    run = timed(lambda: printed_result(seed, problem, None))
+    # On a busy machine the time runs out early; such a result is not worth keeping.
+    if run.value.proves(PRINTED_GAP) or run.cpu_s > PRINTED_LIMIT_S / 3:
         cache.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(asdict(printed_result(seed, problem, None))))
-    return printed.PrintedResult(**json.loads(path.read_text()))
+        path.write_text(json.dumps(asdict(run.value)))
+    return run.value
 
 
 def main() -> None:
