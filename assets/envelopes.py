@@ -3,7 +3,6 @@
 import pandas as pd
 
 from bes_platform.warehouse.audit.envelopes import audit_measures, audit_preheating
-from bes_platform.warehouse.rows import envelopes as rows
 from bes_platform.warehouse.schema import Frames
 from bes_platform.warehouse.tables.buildings import BUILDING_PLANS
 from bes_platform.warehouse.tables.envelopes import BUILDING_MEASURES, BUILDING_PREHEATING
@@ -36,6 +35,8 @@ def _misheated(run: PartitionRun, frames: Frames) -> pd.DataFrame:
 )
 def envelope_measures(run: PartitionRun) -> Frames:
     """The insulation, windows and ventilation that each building gets, and the heat that its mass stores."""
+    from bes_platform.warehouse.rows import envelopes as rows
+
     return {
         BUILDING_MEASURES: rows.measure_frame(building_tasks(run)),
         BUILDING_PREHEATING: rows.preheating_frame(succeeded(building_results(run))),

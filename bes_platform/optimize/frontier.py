@@ -9,7 +9,14 @@ import numpy as np
 
 from .branching import first_splits
 from .model.building_model import BuildingModel, Choices
+from .model.sheet import Shape
 from .program import Basis
+
+# The bases of the parts' first LPs, the latest first.
+Starts = dict[Shape, list[tuple[Choices, Basis]]]
+
+# Steps after which the next part starts anyway: until all have started, there is no bound to report.
+PATIENCE = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +40,13 @@ class Node:
 class Frontier:
     """Finishes the parts with easy LPs first, so that a known design cuts the hard LPs short."""
 
-    def __init__(self, model: BuildingModel) -> None:
+    def __init__(self, model: BuildingModel, starts: Starts) -> None:
         self._weights = np.array([component.lp_weight for component in model.components])
         self._unstarted = [Node(-np.inf, choices) for choices in first_splits(model)]
-        self._solved: list[tuple[Choices, Basis]] = []
+        self._solved = starts.setdefault(model.shape, [])
         self._open: list[tuple[float, int, Node]] = []
         self._order = itertools.count()
+        self._steps = 0
 
     @property
     def bound(self) -> float:
@@ -51,18 +59,20 @@ class Frontier:
     def remember(self, node: Node, basis: Basis) -> None:
         """Keeps the basis of a part's first LP, to start a similar part from."""
         if node.bound == -np.inf:
-            self._solved.append((node.choices, basis))
+            self._solved.insert(0, (node.choices, basis))
 
     def next(self, children: Sequence[Node], cutoff: float, tolerance: float) -> Node | None:
         """Dives while that is nearly as promising as the best open node, since designs lie at the bottom."""
+        self._steps += 1
+        impatient = bool(self._unstarted) and self._steps > PATIENCE
         for child in children[1:]:
             self._push(child)
         if children:
-            if not children[0].waited and children[0].bound <= self._open_bound + tolerance:
+            if not (impatient or children[0].waited) and children[0].bound <= self._open_bound + tolerance:
                 return children[0]
             self._push(children[0])
-        if self._unstarted and (self._open_bound >= cutoff or self._open[0][2].waited):
-            node = self._unstarted.pop(0)
+        if self._unstarted and (impatient or self._open_bound >= cutoff or self._open[0][2].waited):
+            node, self._steps = self._unstarted.pop(0), 0
             return replace(node, start=self._nearest_basis(node.choices))
         return heapq.heappop(self._open)[2] if self._open else None
 

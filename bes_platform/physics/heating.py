@@ -106,8 +106,10 @@ class HeatedBuilding:
         building = self.building
         if building.flow_temperature_c is not None:
             return building.flow_temperature_c, design_load_kw(self._shape, self.as_built, self.weather)
-        unknown_u = dict.fromkeys(("wall_u_w_m2k", "roof_u_w_m2k", "ground_u_w_m2k", "window_u_w_m2k"))
-        original = standing_envelope(replace(building, retrofit="none", **unknown_u))
+        typical = replace(
+            building, wall_u_w_m2k=None, roof_u_w_m2k=None, ground_u_w_m2k=None, window_u_w_m2k=None
+        )
+        original = standing_envelope(replace(typical, retrofit="none"))
         flow_c = next(flow_c for year, flow_c in ORIGINAL_FLOW_C if (building.year_built or 0) >= year)
         return flow_c, max(
             design_load_kw(self._shape, known, self.weather) for known in (original, self.as_built)

@@ -10,6 +10,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..inputs.calendar import CALENDAR_YEAR, DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR, Array
 from ..inputs.records import Building
@@ -47,7 +48,7 @@ class Outing:
     leaves: tuple[int, int]
     returns: tuple[int, int]
 
-    def away(self, rng: np.random.Generator, residents: int) -> Array:
+    def away(self, rng: np.random.Generator, residents: int) -> NDArray[np.bool_]:
         size = (residents, DAYS_PER_YEAR, 1)
         leaves, returns = (rng.integers(first, last + 1, size) for first, last in (self.leaves, self.returns))
         hour = np.arange(HOURS_PER_DAY)
@@ -151,7 +152,7 @@ def _events_kw(rng: np.random.Generator, expected_kw: Array, size_kwh: tuple[flo
     hours = np.searchsorted(
         running_kwh, (np.arange(count) + rng.random(count)) * running_kwh[-1] / max(count, 1)
     )
-    return np.bincount(hours, rng.uniform(*size_kwh, count), HOURS_PER_YEAR)
+    return np.bincount(hours, rng.uniform(*size_kwh, count), HOURS_PER_YEAR).astype(float)
 
 
 @cache

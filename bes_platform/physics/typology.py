@@ -1,4 +1,4 @@
-"""What a building is like when only its type, year and floor area are known. docs/demand.md has the sources."""
+"""What a building is like when only its type, year and floor area are known. See docs/demand.md."""
 
 import csv
 import math

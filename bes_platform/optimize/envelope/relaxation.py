@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...inputs.calendar import HOURS_PER_DAY, Array
-from ...inputs.products import HeatPump
+from ...inputs.calendar import HOURS_PER_DAY, HOURS_PER_YEAR, Array
+from ...inputs.products import HeatPump, HeatSource
 from ...physics.devices import heat_pump_factors
 from ..model.envelopes import ENVELOPE, EnvelopeGroup, EnvelopeRanges
 from ..problem import Offer, Option, Problem
@@ -14,10 +14,13 @@ from .candidates import Candidates
 
 # Every relaxation has this many options, so that all share one compiled model.
 GROUPS = 24
+# These only decide which envelopes share an option.
+ROUGH_EUR_KW = 30.0
+ROUGH_HEAT_PER_POWER_PRICE = (0.2, 0.45)
 
 
-def relaxation(base: Problem, found: Candidates, members: Indices) -> tuple[Problem, list[Indices]]:
-    """`base` is the building as built, at no cost for its envelope. Also returns each option's members.
+def relaxation(base: Problem, found: Candidates, members: Indices) -> Problem:
+    """`base` is the building as built, at no cost for its envelope.
 
     Heat pumps get the coolest flow of the set. Only under `cycling` is more output never a drawback, and
     as that relaxes `hourly`, several envelopes are always bounded under it.
@@ -26,11 +29,11 @@ def relaxation(base: Problem, found: Candidates, members: Indices) -> tuple[Prob
     daily_kwh = heat_kw.reshape(len(members), -1, HOURS_PER_DAY).sum(axis=2)
     needs = np.column_stack([found.cost_eur[members], found.design_load_kw[members], found.fan_kw[members]])
     least_cost_eur, least_load_kw, least_fan_kw = least = needs.min(axis=0).tolist()
-    groups = _groups(np.hstack([needs, daily_kwh]))
+    groups = _groups(np.hstack([needs, daily_kwh]), _rough_prices(base))
     options = [_option(number, *(needs[group].min(axis=0) - least)) for number, group in enumerate(groups)]
     options += [_option(number, 0.0, 0.0, 0.0) for number in range(len(groups), GROUPS)]
     group_kwh = np.array([daily_kwh[group].min(axis=0) for group in groups])
-    problem = replace(
+    return replace(
         base,
         hours=replace(
             base.hours,
@@ -51,7 +54,6 @@ def relaxation(base: Problem, found: Candidates, members: Indices) -> tuple[Prob
         ),
         extras={ENVELOPE: _ranges(base, found, members, daily_kwh, group_kwh)},
     )
-    return problem, [members[group] for group in groups]
 
 
 def _option(number: int, cost_eur: float, load_kw: float, fan_kw: float) -> Option:
@@ -61,23 +63,42 @@ def _option(number: int, cost_eur: float, load_kw: float, fan_kw: float) -> Opti
     return Option(product=group, fixed_cost_eur=float(cost_eur))
 
 
-def _groups(needs: Array) -> list[Indices]:
-    """Positions of the rows, which are sorted by their first column, the cost. Any grouping gives a bound.
+def _rough_prices(base: Problem) -> Array:
+    """What cost, design load, fan and each day's heat add to the objective, with cheap and with dear heat."""
+    rates, objective, weights = base.rates, base.objective, base.hours.weights
+    eur_kwh = rates.import_eur_kwh.mean() + rates.co2_eur_kg * rates.import_kg_kwh
+    power = abs(objective.of(eur_kwh, rates.import_kg_kwh))
+    fixed = [objective.cost_weight, objective.cost_weight * ROUGH_EUR_KW, power * HOURS_PER_YEAR]
+    return np.array([[*fixed, *(share * power * weights)] for share in ROUGH_HEAT_PER_POWER_PRICE]).T
 
-    A row joins one that needs no more of anything, which loses nothing. The rest merge by cost.
+
+def _groups(needs: Array, prices: Array) -> list[Indices]:
+    """Positions of the rows. A group stands for its least need in each column, so any grouping gives a bound.
+
+    For a tight one, the group that looks cheapest is cut in two, again and again.
     """
-    groups: list[list[int]] = []
-    left = np.arange(len(needs))
-    while len(left):
-        covered = (needs[left] >= needs[left[0]]).all(axis=1)
-        groups.append(left[covered].tolist())
-        left = left[~covered]
-    ranges = [[needs[group[0], 0]] * 2 for group in groups]
-    while len(groups) > GROUPS:
-        at = min(range(len(groups) - 1), key=lambda at: ranges[at + 1][1] - ranges[at][0])
-        groups[at] += groups.pop(at + 1)
-        ranges[at][1] = ranges.pop(at + 1)[1]
-    return [np.array(group) for group in groups]
+    cheapest = (needs @ prices).min(axis=0)
+
+    def excess(least: Array) -> Array:
+        return (least @ prices - cheapest).min(axis=-1)
+
+    def cut(group: Indices, column: int) -> tuple[float, list[Indices]]:
+        ordered = group[needs[group, column].argsort(kind="stable")]
+        below, above = (excess(np.minimum.accumulate(needs[side])) for side in (ordered, ordered[::-1]))
+        worse = np.minimum(below[:-1], above[-2::-1])
+        # Where one part stays as it was, the cut that takes most away from the other is the best.
+        gain = worse + 1e-6 * (below[:-1] + above[-2::-1])
+        return float(gain.max()), np.split(ordered, [gain.argmax() + 1])
+
+    def looks(group: Indices) -> float:
+        least = needs[group].min(axis=0)
+        return np.inf if (needs[group] == least).all(axis=1).any() else float(excess(least))
+
+    groups = [np.arange(len(needs))]
+    while len(groups) < GROUPS and min(scores := [looks(group) for group in groups]) < np.inf:
+        loosest = groups.pop(int(np.argmin(scores)))
+        groups += max((cut(loosest, column) for column in range(4)), key=lambda each: each[0])[1]
+    return groups
 
 
 def _ranges(
@@ -116,11 +137,12 @@ def _spare_pump_kw(base: Problem, flow_c: Array) -> Array:
 
     Using more power can pay, at negative prices or behind an export limit, so the bound must allow it.
     """
+    sources: dict[HeatSource, Array] = {"air": base.hours.outdoor_c, "ground": base.hours.brine_c}
     factors = {
         source: [
             heat_pump_factors(source, source_c, flow) for flow in (flow_c.min(axis=0), flow_c.max(axis=0))
         ]
-        for source, source_c in (("air", base.hours.outdoor_c), ("ground", base.hours.brine_c))
+        for source, source_c in sources.items()
     }
     spare_kw = np.zeros(flow_c.shape[1])
     for offer in base.offers:

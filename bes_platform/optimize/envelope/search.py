@@ -2,11 +2,13 @@
 
 import heapq
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from ..frontier import Starts
 from ..model.envelopes import ENVELOPE
 from ..problem import Problem
 from ..program import Deadline, Indices
@@ -17,6 +19,8 @@ from .candidates import Candidates
 from .forecast import Forecast, forecast
 from .relaxation import relaxation
 
+# Of the gap: a smaller forecast gain is not worth another search.
+NOTABLE_SHARE = 0.2
 TIME_IS_UP = "The time limit stopped the search over envelopes; raise `model.time_limit_s`."
 
 
@@ -45,6 +49,9 @@ class _Search:
         self.open: list[tuple[float, int, Indices]] = []
         self.order = itertools.count(0, -1)
         self.closed_bound = np.inf
+        # From the best plan.
+        self.guess: Forecast | None = None
+        self.starts: Starts = {}
         self.nodes = 0
         self.message = ""
 
@@ -63,9 +70,10 @@ class _Search:
                 break
             bound, _, members = heapq.heappop(self.open)
             if len(members) == 1:
-                self.settle(bound, int(members[0]))
+                self.close(bound, self.settle(int(members[0]), self.cutoff))
             else:
                 self.split(bound, members)
+        self.polish()
         return Winner(self.envelope, self.solution())
 
     def push(self, bound: float, sets: Iterable[Indices]) -> None:
@@ -74,16 +82,10 @@ class _Search:
             if len(members):
                 heapq.heappush(self.open, (bound, next(self.order), np.sort(members)))
 
-    def search(self, problem: Problem, known: Sequence[Design] = (), first_only: bool = False) -> Solution:
+    def search(self, problem: Problem, cutoff: float, **options: Any) -> Solution:
         seconds = max(self.time_limit_s - self.clock.elapsed_s(), 0.0)
         solution = solve(
-            problem,
-            self.gap,
-            seconds,
-            known=known,
-            cutoff=self.cutoff,
-            scale=self.scale,
-            first_only=first_only,
+            problem, self.gap, seconds, cutoff=cutoff, scale=self.scale, starts=self.starts, **options
         )
         self.nodes += solution.nodes
         return solution
@@ -92,37 +94,47 @@ class _Search:
         self.closed_bound = min(self.closed_bound, max(bound, _proven(solution)))
         self.message = solution.message or self.message
 
-    def settle(self, bound: float, envelope: int, design: Design | None = None) -> Forecast | None:
-        """Solves one envelope exactly. If it is the best so far, returns the forecast from its plan."""
-        problem, _ = relaxation(self.base, self.found, np.array([envelope]))
+    def settle(self, envelope: int, cutoff: float, design: Design | None = None) -> Solution:
+        """Solves one envelope exactly."""
+        members = np.array([envelope])
+        problem = relaxation(self.base, self.found, members)
         designs = (design, self.best.design if self.best else None)
-        solution = self.search(problem, [_in_envelope(each, problem) for each in designs if each])
-        self.close(bound, solution)
-        if solution.plan is None:
-            return None
-        self.best, self.envelope = solution.plan, envelope
-        return forecast(problem, solution.plan, self.found, envelope)
+        solution = self.search(
+            problem, cutoff, known=[_in_envelope(each, problem) for each in designs if each]
+        )
+        if solution.plan is not None:
+            self.best, self.envelope = solution.plan, envelope
+            self.guess = forecast(problem, solution.plan, self.found, members)
+        return solution
+
+    def polish(self) -> None:
+        """An envelope that wins by less than the gap proves nothing more, but it is the better advice."""
+        if self.best is not None and self.guess is not None:
+            everything = np.arange(len(self.found.envelopes))
+            expected = self.guess.objective(everything, everything)
+            if self.best.objective - expected.min() > NOTABLE_SHARE * (self.best.objective - self.cutoff):
+                self.settle(int(expected.argmin()), self.best.objective)
 
     def split(self, bound: float, members: Indices) -> None:
-        problem, groups = relaxation(self.base, self.found, members)
+        problem = relaxation(self.base, self.found, members)
         # A set with a design below the cutoff is split anyway, so one such design is enough.
-        solution = self.search(problem, first_only=True)
+        solution = self.search(problem, self.cutoff, first_only=True)
         bound, plan = max(bound, _proven(solution)), solution.plan
         if solution.status == "infeasible":
             self.close(bound, solution)
         elif plan is None:
             self.push(bound, np.array_split(members, 2))
         else:
-            bought = next(purchase for purchase in plan.design if purchase.device == ENVELOPE)
-            own = groups[problem.offers[-1].options.index(bought.option)][0]
-            self.push(bound, self.parts(bound, members, plan, forecast(problem, plan, self.found, own)))
+            self.push(bound, self.parts(bound, members, plan, forecast(problem, plan, self.found, members)))
 
     def parts(self, bound: float, members: Indices, plan: Plan, guess: Forecast) -> list[Indices]:
         """Settles the set's most promising envelope if it may win, and divides the others."""
         expected = guess.objective(members, members)
-        if expected.min() < self.cutoff:
+        # A forecast from a relaxed plan is hopeful too, so it must promise the gap twice.
+        if expected.min() < self.cutoff - (self.best.objective - self.cutoff if self.best else 0.0):
             favorite = int(members[expected.argmin()])
-            guess = self.settle(bound, favorite, plan.design) or guess
+            self.close(bound, self.settle(favorite, self.cutoff, plan.design))
+            guess = self.guess if self.guess and self.envelope == favorite else guess
             members = members[members != favorite]
         bands = [members]
         if self.best is not None:
