@@ -74,6 +74,11 @@ def _replay_remarks(result: BuildingResult, obstacle: str) -> list[str]:
         remarks += [f"Over the whole year, {found}, most on {dated(year.critical_day)}.", obstacle]
     if year.co2_kg > result.problem.co2_limit_kg + 1:
         remarks.append(f"Over the whole year it emits {year.co2_kg:,.0f} kg, more than limits.co2_kg.")
+    if year.renewable_heat_share < result.problem.renewable_heat_share - 1e-4:
+        remarks.append(
+            f"Over the whole year, {100 * year.renewable_heat_share:.1f} % of its heat is renewable, "
+            "less than limits.renewable_heat_share."
+        )
     # Sales can bring the net cost close to zero.
     scale_eur = max(abs(plan.costs.total_eur), plan.costs.devices_eur)
     if abs(more_eur := year.annual_cost_eur - plan.costs.total_eur) > NOTABLE_DEVIATION * scale_eur:

@@ -31,6 +31,7 @@ class Replay:
     annual_cost_eur: float
     co2_kg: float
     self_sufficiency: float
+    renewable_heat_share: float = 0.0
     unmet_heat_kwh: float
     # Power beyond the grid connection's limit.
     overload_kwh: float = 0.0

@@ -146,3 +146,12 @@ def test_the_cost_is_close_to_the_printed_models_bound(seed):
     fixed = replace(problem, offers=tuple(offers), site=site, start_kwh=run.start_kwh)
     bound = solve_printed(fixed, gap=0.002).lower_bound
     assert bound - 0.01 <= run.plan.objective <= 1.015 * bound
+
+
+@pytest.mark.parametrize("limits", [{"renewable_heat_share": 0.9}, {"co2_kg": 8760 * 2 * 0.11}])
+def test_a_limit_that_only_the_typical_days_keep_is_pointed_out(limits):
+    """The heat pump covers the mean day, but only four fifths of the year's heat."""
+    devices = catalog("boilers", heat_pumps=[{"heat_kw": 2.2, "price_eur": 1000}])
+    heat_kw = np.repeat(np.linspace(0, 4, 365), 24)
+    result = design_building(task(devices, heat_kw=heat_kw, limits=limits, model=REPLAYED))
+    assert f"than limits.{next(iter(limits))}." in result.solution.message

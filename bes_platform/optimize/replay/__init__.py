@@ -44,6 +44,7 @@ def summarize(year: Problem, plan: Plan, overload_kw: Array | float = 0.0) -> Re
         annual_cost_eur=plan.costs.total_eur,
         co2_kg=plan.co2_kg,
         self_sufficiency=_self_sufficiency(year, plan),
+        renewable_heat_share=plan.renewable_heat_kwh / plan.heat_made_kwh if plan.heat_made_kwh else 1.0,
         unmet_heat_kwh=float(unmet_kw.sum()),
         overload_kwh=float(overload_kw.sum()),
         critical_day=int(short_kwh.argmax()) if short_kwh.any() else None,

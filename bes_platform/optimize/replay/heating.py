@@ -91,7 +91,9 @@ def run_heating(
 ) -> Heating:
     plant = _Plant(makers, connection, load_kw, unmet_price)
     capacity_kwh, demand_kw = tank.rating("volume_m3") * TANK_KWH_PER_M3, connection.problem.hours.heat_kw
-    points, steps, ceilings = [], [], []
+    points: list[tuple[Array, Array]] = []
+    steps: list[tuple[int, int]] = []
+    ceilings: list[float] = []
     for least_kw, most_kw, ceiling in plant.modes():
         path = plant.merit_order(least_kw, most_kw, demand_kw + ceiling * capacity_kwh)
         first = len(points)
