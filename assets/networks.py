@@ -1,12 +1,11 @@
 """Districts with heat networks."""
 
-from collections.abc import Iterator
-from itertools import repeat
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from bes_platform.execution.failures import Failure
+from bes_platform.optimize.task import BuildingResult
 from bes_platform.warehouse.schema import Frames
 from bes_platform.warehouse.tables import networks as tables
 from bes_platform.warehouse.tables.buildings import BUILDING_DEMAND
@@ -21,23 +20,31 @@ if TYPE_CHECKING:
     from bes_platform.warehouse.rows.networks import NetworkedDistrict
 
 
-def _designed(run: PartitionRun) -> Iterator[tuple[str, "NetworkedDistrict | Failure"]]:
+def _connected(run: PartitionRun) -> dict[str, BuildingResult]:
+    """By building id: what each would buy for its power if its heat came from a network."""
+    from bes_platform.optimize.network.task import design_connected
+
+    districts = complete_districts(run).values()
+    tasks = {key: anonymous(task) for district in districts for key, task in district.tasks.items()}
+    solved = run.fan.cached(
+        design_connected,
+        tasks.values(),
+        (district.days for district in districts for _ in district.tasks),
+        keep=lambda result: result.solution.status != "failed",
+    )
+    return succeeded(dict(zip(tasks, solved, strict=True)))
+
+
+def _designed(run: PartitionRun) -> dict[str, "NetworkedDistrict | Failure"]:
     from bes_platform.optimize.network.design import design_networks
-    from bes_platform.optimize.network.task import design_connected, network_task, sites_by_district
+    from bes_platform.optimize.network.task import network_task, sites_by_district
     from bes_platform.warehouse.rows.networks import NetworkedDistrict
 
-    scenario = run.scenario
+    scenario, districts, connected = run.scenario, complete_districts(run), _connected(run)
     assert scenario.network_catalog is not None
     sites = sites_by_district(scenario.buildings, run.settings.heat_network.plant_sites)
-    for name, district in complete_districts(run).items():
-        solved = run.fan.cached(
-            design_connected,
-            map(anonymous, district.tasks.values()),
-            repeat(district.days),
-            keep=lambda result: result.solution.status != "failed",
-        )
-        connected = succeeded(dict(zip(district.tasks, solved, strict=True)))
-        task = network_task(
+    tasks = [
+        network_task(
             district.tasks,
             district.separate,
             connected,
@@ -45,31 +52,32 @@ def _designed(run: PartitionRun) -> Iterator[tuple[str, "NetworkedDistrict | Fai
             streets=scenario.streets,
             catalog=scenario.network_catalog,
         )
-        [design] = run.fan.cached_here(design_networks, [task])
-        if isinstance(design, Failure):
-            yield name, design
-            continue
-        yield (
-            name,
-            NetworkedDistrict(
-                district_id=name,
-                task=task,
-                design=design,
-                buildings=district.tasks,
-                separate=district.separate,
-                connected=connected,
-            ),
+        for name, district in districts.items()
+    ]
+    # Several districts go to a worker each. A single one spreads its plants over the workers instead.
+    fan_out = run.fan.cached if len(tasks) > 1 else run.fan.cached_here
+    designs = fan_out(design_networks, tasks, keep=lambda design: not design.plants_failed)
+    return {
+        name: design
+        if isinstance(design, Failure)
+        else NetworkedDistrict(
+            district_id=name,
+            task=task,
+            design=design,
+            buildings=district.tasks,
+            separate=district.separate,
+            connected={key: connected[key] for key in district.tasks if key in connected},
         )
+        for (name, district), task, design in zip(districts.items(), tasks, designs, strict=True)
+    }
 
 
 def _audit_networks(run: PartitionRun, frames: Frames) -> pd.DataFrame:
     from bes_platform.warehouse.audit.networks import audit_networks
 
-    assert run.scenario.network_catalog is not None
     kpis = pd.concat([run.read(DISTRICT_KPIS).query("supply == 'separate'"), frames[DISTRICT_KPIS]])
-    return audit_networks(
-        {**frames, DISTRICT_KPIS: kpis, BUILDING_DEMAND: run.read(BUILDING_DEMAND)}, run.scenario
-    )
+    upstream = {DISTRICT_KPIS: kpis, BUILDING_DEMAND: run.read(BUILDING_DEMAND)}
+    return audit_networks({**frames, **upstream}, run.scenario)
 
 
 @stage(
@@ -79,11 +87,7 @@ def _audit_networks(run: PartitionRun, frames: Frames) -> pd.DataFrame:
     checks=[
         audit(tables.PLANT_PLANS),
         audit(tables.MEMBER_PLANS),
-        Check(
-            "audit_networks",
-            "Trees, pipe sizes, losses, hourly balances and costs, recomputed",
-            _audit_networks,
-        ),
+        Check("audit_networks", "Trees, pipe sizes, losses, balances and costs, recomputed", _audit_networks),
     ],
     asked_for=lambda settings: "heat_network" in settings.district.supply,
     summary=lambda frames: {"saving_eur": float(frames[tables.HEAT_NETWORKS]["saving_eur"].sum())},
@@ -92,15 +96,15 @@ def heat_networks(run: PartitionRun) -> Frames:
     """Which buildings to connect, along which routes, and fed by what. The search is a heuristic."""
     from bes_platform.warehouse.rows.networks import network_frames, network_kpi_row
 
-    results = dict(_designed(run))
+    results = _designed(run)
     designed = list(succeeded(results).values())
     failed = (
         {"district_id": name, "supply": "heat_network", "status": each.status, "message": each.message}
         for name, each in results.items()
         if isinstance(each, Failure)
     )
-    kpis = [*map(network_kpi_row, designed), *failed]
-    return {DISTRICT_KPIS: kpi_frame(run, "heat_network", kpis), **network_frames(designed)}
+    kpis = kpi_frame(run, "heat_network", [*map(network_kpi_row, designed), *failed])
+    return {DISTRICT_KPIS: kpis, **network_frames(designed)}
 
 
 STAGES = (heat_networks,)

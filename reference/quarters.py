@@ -76,7 +76,7 @@ def house(
     """A tenth of its heat is hot water, half of which is drawn in one hour of the day."""
     longitude, latitude = lon_lat(point_m)
     space_kw = np.maximum(15 - OUTDOOR_C, 0.0)
-    water_kw = 1 + HOURS_PER_DAY * (bath_hour == HOURS % HOURS_PER_DAY)
+    water_kw = np.where(bath_hour == HOURS % HOURS_PER_DAY, 1.0 + HOURS_PER_DAY, 1.0)
     space_kw *= 0.9 * heat_kwh / space_kw.sum()
     return Building(building_id=name, longitude=longitude, latitude=latitude, **columns), Demand(
         space_heat_kw=space_kw,

@@ -46,6 +46,7 @@ class _Jury:
         self.appraiser, self.map = appraiser, map_
         # None where the plant has no design.
         self.verdicts: dict[tuple[Group, int, Group], _Judged | None] = {}
+        self.failed = 0
 
     def judge(self, layouts: Sequence[Layout]) -> list[_Judged]:
         quarter = self.appraiser.quarter
@@ -55,6 +56,7 @@ class _Jury:
         solved = self.map(solve_sized, problems, repeat(quarter.task.settings))
         for (key, layout), (problem, solution) in zip(new.items(), solved, strict=True):
             plan = solution.plan
+            self.failed += solution.status == "failed"
             saving_eur = self.appraiser.learn(layout, plan.costs.total_eur if plan else np.inf)
             self.verdicts[key] = plan and _Judged(
                 key[0], group_of(layout.nodes), described(quarter, layout, problem, plan, saving_eur)
@@ -89,6 +91,7 @@ def design_networks(task: NetworkTask, map_: Map = map) -> NetworkDesign:
         notes=notes(task, quarter.routes),
         layouts_tried=len(appraiser.known),
         plants_solved=len(jury.verdicts),
+        plants_failed=jury.failed,
         seconds=time.perf_counter() - started_s,
     )
 

@@ -65,6 +65,8 @@ class NetworkDesign:
     notes: tuple[str, ...]
     layouts_tried: int = 0
     plants_solved: int = 0
+    # Stopped before any design was found.
+    plants_failed: int = 0
     seconds: float = 0.0
 
     @property

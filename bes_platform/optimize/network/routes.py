@@ -91,7 +91,7 @@ def candidate_routes(places: Sequence[Place], streets: Sequence[Street], rules: 
     thin = carried_kwh < rules.min_line_density_kwh_m * length_m
 
     def lon_lat(points_m: Array) -> Array:
-        return np.column_stack(plane(*points_m.T, inverse=True))
+        return np.column_stack(plane(points_m[:, 0], points_m[:, 1], inverse=True))
 
     part = connected_components(adjacency(ends, length_m, len(nodes_m)), directed=False)[1][:count]
     islands = (tuple(np.flatnonzero(part == each).tolist()) for each in np.unique(part))

@@ -9,13 +9,15 @@ from .appraisal import SEPARATE, Appraiser, Group, State, group_of, members_of
 from .trees import Rooted
 
 # New groups that the search may appraise, per building. A time limit would make results vary.
-APPRAISALS_PER_BUILDING = 100
+APPRAISALS_PER_BUILDING = 50
 FEWEST_APPRAISALS = 2500
 KICKS_PER_BUILDING = 12
 # Multiples of the plants' cost per kWh, at which the starting trees are pruned.
 HEAT_PRICE_FACTORS = (0.0, 0.5, 0.7, 0.85, 1.0, 1.1, 1.25)
 TEMPERATURE_QUANTILES = (1.0, 0.9, 0.6, 0.3)
 DESCENDED_STARTS = 3
+# A group may join the networks of this many connected buildings near it.
+NEIGHBORS = 6
 SMALLEST_GAIN_EUR = 0.01
 
 
@@ -31,11 +33,8 @@ class SteinerSearch:
         """The best state found from `known` and from starts of its own."""
         self.allow(1.0)
         starts = sorted(dict.fromkeys([known, *self._pruned_starts()]), key=self.saving_eur, reverse=True)
-        everyone = range(self.quarter.count)
-        best = max(
-            (self.descend(s, _singly(everyone)) for s in starts[:DESCENDED_STARTS]), key=self.saving_eur
-        )
-        best, random = self.improve(best), np.random.default_rng(0)
+        best = max(map(self.improve, starts[:DESCENDED_STARTS]), key=self.saving_eur)
+        random = np.random.default_rng(0)
         for _ in range(KICKS_PER_BUILDING * self.quarter.count):
             if self.is_spent:
                 break
@@ -83,12 +82,13 @@ class SteinerSearch:
         return state
 
     def _moves(self, state: State, group: Group) -> list[State]:
-        """The group leaves its networks: to stay out, to form its own, or to join one of the two nearest."""
+        """The group leaves its networks: to stay out, to form its own, or to join a neighbor's."""
         rest = [network & ~group for network in sorted(state) if network & ~group]
         near = rest
-        if len(rest) > 2:
-            distance_m = self._distances_m(group)
-            near = sorted(rest, key=lambda network: distance_m[members_of(network)].min())[:2]
+        if len(rest) > 1:
+            connected = members_of(sum(rest))
+            nearest = np.argsort(self._distances_m(group)[connected], kind="stable")[:NEIGHBORS]
+            near = [network for network in rest if network & group_of(connected[nearest])]
         choices = [rest, [*rest, group], *([n | group if n == host else n for n in rest] for host in near)]
         return [frozenset(network for network in choice if network.bit_count() > 1) for choice in choices]
 

@@ -73,6 +73,8 @@ def network_kpi_row(district: NetworkedDistrict) -> Rows:
     outcome = (
         f"{count} of {everyone} buildings are connected." if count else "No network was found that pays."
     )
+    if design.plants_failed:
+        outcome += f" {design.plants_failed} candidate plant(s) ran out of time: raise model.time_limit_s."
     return kpi_row(
         district.district_id,
         "heat_network",
