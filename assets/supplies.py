@@ -3,6 +3,7 @@
 import pandas as pd
 
 from bes_platform.execution.failures import Failure
+from bes_platform.inputs.calendar import DAYS_PER_YEAR
 from bes_platform.inputs.settings import Settings
 from bes_platform.warehouse.audit import audit_plans
 from bes_platform.warehouse.audit.districts import audit_districts
@@ -94,31 +95,31 @@ def microgrid_supply(run: PartitionRun) -> Frames:
 )
 def hub_supply(run: PartitionRun) -> Frames:
     """Each district as one lossless hub of PV, heat pumps and stores, through the whole year."""
-    from bes_platform.optimize.assemble import WHOLE_YEAR
     from bes_platform.optimize.hub import design_hub, hub_task
     from bes_platform.warehouse.rows.supplies import solution_row
 
-    rows: dict[Table, list[Rows]] = {DISTRICT_KPIS: [], HUB_TYPICAL_KPIS: []}
-    wanted, plans = [], []
-    for name, district in complete_districts(run).items():
+    districts, tasks, plans = complete_districts(run), [], []
+    for district in districts.values():
         members = [anonymous(task) for task in district.tasks.values()]
-        task = hub_task(members, _with_district(members[0].settings, run))
-        wanted += [(DISTRICT_KPIS, name, task, WHOLE_YEAR), (HUB_TYPICAL_KPIS, name, task, district.days)]
+        tasks.append(hub_task(members, _with_district(members[0].settings, run)))
     solved = run.fan.cached(
         design_hub,
-        (task for _, _, task, _ in wanted),
-        (days for _, _, _, days in wanted),
-        keep=lambda result: result[1].status != "failed",
+        tasks,
+        (district.days for district in districts.values()),
+        keep=lambda hubs: all(hub.solution.status != "failed" for hub in hubs),
     )
-    for (table, name, task, _), result in zip(wanted, solved, strict=True):
-        if isinstance(result, Failure):
-            rows[table].append(_failed_row(name, "hub", result))
+    rows: dict[Table, list[Rows]] = {HUB_TYPICAL_KPIS: [], DISTRICT_KPIS: []}
+    for name, task, hubs in zip(districts, tasks, solved, strict=True):
+        if isinstance(hubs, Failure):
+            for own in rows.values():
+                own.append(_failed_row(name, "hub", hubs))
             continue
-        problem, solution = result
-        rows[table].append(solution_row(name, "hub", run.settings, [task], solution))
-        if table is DISTRICT_KPIS and solution.settlement:
+        for own, hub in zip(rows.values(), hubs, strict=True):
+            own.append(solution_row(name, "hub", run.settings, [task], hub.solution))
+        problem, year = hubs[-1]
+        if year.settlement:
             plans.append(
-                OwnedPlan({"district_id": name}, problem, WHOLE_YEAR.days, *solution.settlement.plans)
+                OwnedPlan({"district_id": name}, problem, range(DAYS_PER_YEAR), *year.settlement.plans)
             )
     return plan_frames(HUB_PLANS, plans) | {table: kpi_frame(run, "hub", own) for table, own in rows.items()}
 

@@ -40,7 +40,7 @@ def _name(key: str, change: float) -> str:
 
 
 def _values(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    values = {}
+    values: dict[str, Any] = {}
     for name, value in table.items():
         values |= _values(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value}
     return values

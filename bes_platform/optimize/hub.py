@@ -2,31 +2,38 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..inputs.calendar import DAYS_PER_YEAR
-from ..inputs.products import HeatPump, Product, PvModule, Technology
+from ..inputs.products import HeatPump, Inverter, Product, PvModule, Technology
 from ..inputs.records import Building
 from ..inputs.settings import Settings
 from ..inputs.settings.model import Limits
 from ..physics.series import Demand
 from ..physics.typical_days import TypicalDays
-from .assemble import build_problem
+from .assemble import WHOLE_YEAR, build_problem
 from .fitting import size_of
 from .microgrid.connection import connection_of
 from .microgrid.settlement import DistrictSolution, concluded, settle
 from .microgrid.together import Together
 from .offers import priced
 from .problem import Offer, Option, Problem
-from .program import Deadline, OutOfTime
-from .solution import Plan
+from .program import Answer, Deadline, OutOfTime
+from .solution import Design, Plan
 from .task import BuildingTask
 
 TECHNOLOGIES: tuple[Technology, ...] = ("heat_pumps", "pv_modules", "inverters", "tanks", "batteries")
 # Fewer units than this are the solver's zero.
 LEAST_UNITS = 1e-7
+# Multiples of the typical days' sizes, within which the year's first LPs stay.
+SIZE_RANGES = ((1.1, 1.1), (0.5, 2.0))
+
+
+class Hub(NamedTuple):
+    problem: Problem
+    solution: DistrictSolution
 
 
 def hub_settings(settings: Settings) -> Settings:
@@ -69,54 +76,77 @@ def hub_task(tasks: Sequence[BuildingTask], settings: Settings) -> BuildingTask:
     )
 
 
-def design_hub(task: BuildingTask, days: TypicalDays) -> tuple[Problem, DistrictSolution]:
-    settings = task.settings
-    deadline = Deadline(settings.district.time_limit_s)
-    whole_year = len(days.days) == DAYS_PER_YEAR
-    problem = replace(build_problem(task, days), offers=_offers(task), carry_storage=whole_year)
+def design_hub(task: BuildingTask, days: TypicalDays) -> tuple[Hub, Hub]:
+    """The hub on the typical days, and through the whole year."""
+    deadline = Deadline(task.settings.district.time_limit_s)
+    typical = hub_on(task, days, deadline)
+    if len(days.days) == DAYS_PER_YEAR:
+        return typical, typical
+    settlement = typical.solution.settlement
+    return typical, hub_on(task, WHOLE_YEAR, deadline, settlement.plans[0].design if settlement else ())
+
+
+def hub_on(task: BuildingTask, days: TypicalDays, deadline: Deadline, guess: Design = ()) -> Hub:
+    settings, clock = task.settings, Deadline()
+    problem = replace(build_problem(task, days), offers=_offers(task))
     if not {"heat_pumps", "tanks"} <= {offer.technology for offer in problem.offers}:
         message = "A hub needs heat_pumps and tanks. Add them to the catalog, or allow them in [devices]."
-        return problem, DistrictSolution(
-            status="infeasible", settlement=None, lower_bound=None, seconds=0.0, message=message
-        )
-    connection = connection_of(problem, settings)
+        none = DistrictSolution(status="infeasible", settlement=None, lower_bound=None, seconds=0.0)
+        return Hub(problem, replace(none, message=message))
+    connection, gap = connection_of(problem, settings), settings.model.gap
     together, best, bound = Together(connection, [problem], [None]), None, None
     try:
-        if (relaxed := together.relax(deadline)) is not None:
-            bound = relaxed.bound
-            plans = together.plans(relaxed, settings.model.gap * abs(bound) / 2, deadline)
-            best = plans and settle(connection, [problem], [_without_unbought(plans[0])])
+        if (relaxed := _relaxed(together, problem, guess, deadline)) is not None:
+            bound, plans = relaxed.bound, together.plans(relaxed, gap * abs(relaxed.bound) / 2, deadline)
+            best = settle(connection, [problem], [_without_unbought(plans[0])]) if plans else None
     except OutOfTime:
-        return problem, concluded(None, None, 0.0, deadline.elapsed_s(), out_of_time=True)
-    return problem, concluded(
-        best or None, bound, settings.model.gap, deadline.elapsed_s(), out_of_time=False
-    )
+        return Hub(problem, concluded(None, None, gap, clock.elapsed_s(), out_of_time=True))
+    return Hub(problem, concluded(best, bound, gap, clock.elapsed_s(), out_of_time=False))
+
+
+def _relaxed(together: Together, problem: Problem, guess: Design, deadline: Deadline) -> Answer | None:
+    """Free sizes tie all hours together and slow the LP tenfold, so they are set free step by step."""
+    program, columns, start = together.program, together.unit_columns(0), None
+    guessed = {purchase.device: purchase.units for purchase in guess}
+    units = np.array([guessed.get(offer.device, 0.0) for offer in problem.offers])
+    for least, most in SIZE_RANGES if guess else ():
+        low, high = program.column_min.copy(), program.column_max.copy()
+        low[columns], high[columns] = (np.minimum(factor * units, high[columns]) for factor in (least, most))
+        narrowed = together.relax(deadline, replace(program, column_min=low, column_max=high), start)
+        start = narrowed.basis if narrowed else start
+    return together.relax(deadline, program, start)
 
 
 def _offers(task: BuildingTask) -> tuple[Offer, ...]:
     """Any amount of the product that costs least for its size, for each kind of device."""
-    demand, settings = task.demand, task.settings
-    # No useful device is larger than this, whatever the unit of its size.
-    most = 1.0 + float((demand.space_heat_kw + demand.hot_water_kw + demand.electricity_kw).sum())
     offers = []
     for technology in TECHNOLOGIES:
         kinds: dict[str, list[Option]] = {}
-        for product in () if technology in settings.devices.forbidden else task.catalog.get(technology, ()):
-            is_module = isinstance(product, PvModule)
-            units = (
-                demand.roof_area_m2 / product.area_m2  # type: ignore[attr-defined]
-                if is_module
-                else (most + demand.roof_area_m2) / size_of(product, technology)
-            )
-            option = Option(product=product, min_units=0.0, max_units=units, whole_units=False)
+        for product in (
+            () if technology in task.settings.devices.forbidden else task.catalog.get(technology, ())
+        ):
+            most_units = _most_size(task, product) / size_of(product, technology)
+            option = Option(product=product, min_units=0.0, max_units=most_units, whole_units=False)
             kinds.setdefault(_kind(product, technology), []).append(option)
         for device, options in kinds.items():
             cheapest = min(
-                priced(options, technology, settings.economics),
+                priced(options, technology, task.settings.economics),
                 key=lambda option: option.unit_cost_eur / size_of(option.product, technology),
             )
             offers.append(Offer(device=device, technology=technology, options=(cheapest,), required=True))
     return tuple(offers)
+
+
+def _most_size(task: BuildingTask, product: Product) -> float:
+    demand = task.demand
+    if isinstance(product, PvModule):
+        return demand.roof_area_m2 * product.peak_kw / product.area_m2
+    if isinstance(product, Inverter):
+        arrays_kwp = (_most_size(task, module) for module in task.catalog.get("pv_modules", ()))
+        return max(arrays_kwp, default=0.0) * float(demand.pv_kw_per_kwp.max())
+    # No useful heat pump or store is larger than the year's demand, whatever the unit of its size.
+    year_kwh = (demand.space_heat_kw + demand.hot_water_kw + demand.electricity_kw).sum()
+    return float(year_kwh) + 10 * demand.design_heat_load_kw
 
 
 def _kind(product: Product, technology: str) -> str:

@@ -173,6 +173,20 @@ class Connection:
         """A member's problem, whose objective is its own cost plus its usage at these prices."""
         return self._repriced(problem, self._member_tariffs(prices), prices.limit_eur)
 
+    def serving(self, problem: Problem, prices: Prices, others_kw: Array) -> Problem:
+        """A member that takes on the others' net load, and gets their surplus at the internal price.
+
+        This only suggests designs: it has no fee, and no end to that surplus.
+        """
+        import_eur, pv_eur, chp_eur = self.tariffs(prices.limit_eur)
+        buy = np.where(
+            others_kw < 0, prices.internal_eur_kwh, np.maximum(prices.internal_eur_kwh, import_eur)
+        )
+        hours = replace(
+            problem.hours, electricity_kw=problem.hours.electricity_kw + np.maximum(others_kw, 0.0)
+        )
+        return self._repriced(replace(problem, hours=hours), (buy, pv_eur, chp_eur), prices.limit_eur)
+
     def unbilled(self, problem: Problem, limit: int | None = None) -> Problem:
         """A member's problem, whose objective is its own cost alone, plus its part of one limit if given."""
         free = np.zeros(self.hours)

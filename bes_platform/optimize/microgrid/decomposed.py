@@ -4,6 +4,7 @@ Rounds that only run known designs at new prices are cheap, and bring the prices
 the catalog find new designs, and prove a bound when they cover every building at one set of prices.
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import repeat
@@ -11,14 +12,15 @@ from typing import Any
 
 import numpy as np
 
+from ...inputs.calendar import Array
 from ...inputs.settings import Settings
 from ..operate import operate
 from ..problem import Problem
-from ..program import Deadline, OutOfTime
+from ..program import Deadline, OutOfTime, SolverError
 from ..search import solve
 from ..solution import Design, Plan, Solution
 from .connection import Connection, Prices
-from .master import Candidate, Master
+from .master import OPEN_BUILDINGS, Candidate, Master, character
 from .settlement import DistrictSolution, Round, concluded, is_proven, settle
 from .together import Together
 
@@ -26,16 +28,20 @@ from .together import Together
 Map = Callable[..., Iterable[Any]]
 
 # Shares of the gap: what the searches may leave open, and the gain at which prices count as at rest.
-SEARCH_SHARE = 0.3
-REST_SHARE = 0.03
+SEARCH_SHARE = 0.4
+SCOUTING_SHARE = 1.5
+REST_SHARE = 0.05
 SWITCHING_SHARE = 0.1
 # New prices move this far from the last ones to the master's duals, which jump between extremes.
-PRICE_STEP = 0.5
+PRICE_STEP = 0.7
 MOST_DISPATCH_ROUNDS = 25
+FEW_DISPATCH_ROUNDS = 2
 MOST_SEARCH_ROUNDS = 20
+MOST_TRIES = 4
 # A design is run again while it is within this share of its building's best.
-RIVAL_SHARE = 0.03
-BATCH_BUILDINGS = 16
+RIVAL_SHARE = 0.01
+BATCH_BUILDINGS = 8
+MOST_BATCHES = 4
 GROUP_BUILDINGS = 10
 GROUP_SWITCHES = 3
 
@@ -70,6 +76,7 @@ class _Generation:
         self.best = settle(connection, problems, alone)
         self.bound: float | None = None
         self.rounds: list[Round] = []
+        self.tried: list[Sequence[Candidate]] = []
         sizes = np.array([max(abs(plan.costs.total_eur), 1.0) for plan in alone])
         self.shares = sizes / sizes.sum()
         self.master = Master(connection, problems)
@@ -89,46 +96,78 @@ class _Generation:
 
     def run(self) -> None:
         everyone = np.argsort(-self.shares, kind="stable").tolist()
-        if (batches := len(everyone) // BATCH_BUILDINGS) > 1:
-            # At the first prices, all would want the device that only a few should get.
-            for start in range(batches):
-                self.search(everyone[start::batches], self.prices)
-                self.rest_prices()
+        # At the first prices, all would want the device that only a few should get.
+        batches = min(math.ceil(len(everyone) / BATCH_BUILDINGS), MOST_BATCHES)
+        for start in range(batches):
+            self.search(everyone[start::batches], self.prices, SCOUTING_SHARE)
+            self.rest_prices(MOST_DISPATCH_ROUNDS if start == batches - 1 else 1)
         for _ in range(MOST_SEARCH_ROUNDS):
-            self.search(everyone, self.prices)
-            self.rest_prices()
-            assert self.bound is None or self.bound <= self.mix.objective + 1e-4 * self.size_eur
-            if self.is_near_bound(self.mix.objective + 2 * SWITCHING_SHARE * self.gap * self.size_eur):
+            self.search(everyone, self.prices, SEARCH_SHARE)
+            self.rest_prices(MOST_DISPATCH_ROUNDS)
+            if self.is_near_bound(self.mix.objective + SWITCHING_SHARE * self.gap * self.size_eur):
+                self.tried.clear()
                 self.build()
                 if self.is_near_bound(self.best.objective):
                     return
                 if is_proven(self.mix.objective, self.bound, 1.5 * SEARCH_SHARE * self.gap):
                     break
-        # No prices prove more. Designs that suit the chosen ones may still be missing.
-        while True:
+        self.improve(everyone)
+
+    def improve(self, everyone: Sequence[int]) -> None:
+        """Where no prices prove more. A mix of on/off days is smoother than any real day, so the master
+        misjudges designs, and linear prices never ask for a device that just fits the neighbors' load.
+        """
+        for _ in range(MOST_TRIES):
             before = self.best.objective
-            self.search(everyone, self.best_prices)
-            self.build()
+            self.search(everyone, self.best_prices, SEARCH_SHARE)
+            self.serve_neighbors(everyone[:OPEN_BUILDINGS])
+            for _ in range(MOST_TRIES):
+                if self.is_near_bound(self.best.objective) or not self.build():
+                    break
             if self.is_near_bound(self.best.objective) or self.has_stalled(before - self.best.objective):
                 return
+
+    def serve_neighbors(self, members: Sequence[int]) -> None:
+        """Designs each member for the load that the others leave, and tries what comes out."""
+        plans, prices = self.best.plans, self.best_prices
+        net_kw = np.array(
+            [(d := plan.dispatch).import_kw - d.export_pv_kw - d.export_chp_kw for plan in plans]
+        )
+        serving = (
+            self.connection.serving(self.problems[m], prices, net_kw.sum(axis=0) - net_kw[m]) for m in members
+        )
+        found = self.searched(members, serving, (plans[member].design for member in members), SEARCH_SHARE)
+        for member, solution in zip(members, found, strict=True):
+            designs = [plan.design for plan in self.best.plans]
+            if solution.plan is None or character(solution.plan.design) == character(designs[member]):
+                continue
+            designs[member] = solution.plan.design
+            if plan := operate(self.connection.priced(self.problems[member], prices), designs[member]):
+                self.master.add(member, plan, prices)
+                self.realize(
+                    [own[design] for own, design in zip(self.master.candidates, designs, strict=True)]
+                )
 
     def has_stalled(self, gain_eur: float) -> bool:
         return gain_eur <= REST_SHARE * self.gap * self.size_eur
 
-    def search(self, members: Sequence[int], prices: Prices) -> None:
+    def searched(
+        self, members: Sequence[int], problems: Iterable[Problem], known: Iterable[Design], gap_share: float
+    ) -> list[Solution]:
         limit_s = min(self.search_limit_s, self.deadline.remaining_s())
+        # Large buildings have the choices that are hard to prove, so they get most of the gap.
+        scales_eur = (self.shares[list(members)] ** 2 / (self.shares @ self.shares) * self.size_eur).tolist()
+        gaps = repeat(gap_share * self.gap)
+        return list(self.map(search_design, problems, known, gaps, scales_eur, repeat(limit_s)))
+
+    def search(self, members: Sequence[int], prices: Prices, gap_share: float) -> None:
         usage_prices = self.connection.usage_prices(prices)
         known = (
             min(self.master.candidates[member].values(), key=lambda c: c.least_eur(usage_prices)).plan.design
             for member in members
         )
         priced = (self.connection.priced(self.problems[member], prices) for member in members)
-        scales_eur = (self.shares[members] * self.size_eur).tolist()
-        found: list[Solution] = list(
-            self.map(
-                search_design, priced, known, repeat(SEARCH_SHARE * self.gap), scales_eur, repeat(limit_s)
-            )
-        )
+        found = self.searched(members, priced, known, gap_share)
         for member, solution in zip(members, found, strict=True):
             if solution.plan is not None:
                 self.master.add(member, solution.plan, prices)
@@ -137,10 +176,14 @@ class _Generation:
             bound = sum(bounds) - self.connection.rent_eur(prices)
             self.bound = bound if self.bound is None else max(self.bound, bound)
         self.solve_master("search")
+        if self.bound is not None and self.bound - self.mix.objective > 1e-4 * (
+            self.size_eur + abs(self.bound)
+        ):
+            raise SolverError("The Lagrangian bound exceeds the cost of a known solution.")
 
-    def rest_prices(self, only: Sequence[Candidate] = ()) -> None:
+    def rest_prices(self, most_rounds: int, only: Sequence[Candidate] = ()) -> None:
         """Runs the promising designs, or `only` these, at new prices until that gains nothing."""
-        for _ in range(MOST_DISPATCH_ROUNDS):
+        for _ in range(most_rounds):
             self.deadline.remaining_s()
             self.prices = self.connection.tightened(self.prices.towards(self.mix.prices, PRICE_STEP))
             usage_prices = self.connection.usage_prices(self.prices)
@@ -148,7 +191,12 @@ class _Generation:
             # Running a design needs no catalog.
             bare = (replace(self.problems[candidate.member], offers=()) for candidate in awake)
             priced = map(self.connection.priced, bare, repeat(self.prices))
-            plans = self.map(operate, priced, (candidate.plan.design for candidate in awake))
+            plans = self.map(
+                operate,
+                priced,
+                (candidate.plan.design for candidate in awake),
+                repeat(SEARCH_SHARE * self.gap),
+            )
             for candidate, plan in zip(awake, plans, strict=True):
                 gain_eur = 0.0 if plan is None else self.master.add(candidate.member, plan, self.prices)
                 idle = self.has_stalled(10 * gain_eur / self.shares[candidate.member])
@@ -161,26 +209,35 @@ class _Generation:
             if self.has_stalled((self.mix.objective - least_eur + self.connection.rent_eur(self.prices)) / 3):
                 return
 
-    def promising(self, usage_prices: Any) -> Iterable[Candidate]:
+    def promising(self, usage_prices: Array) -> Iterable[Candidate]:
         for own, share in zip(self.master.candidates, self.shares, strict=True):
             values_eur = {candidate: candidate.least_eur(usage_prices) for candidate in own.values()}
             within_eur = min(values_eur.values()) + RIVAL_SHARE * share * self.size_eur
             yield from (c for c, eur in values_eur.items() if eur <= within_eur or self.mix.share(c) > 1e-6)
 
-    def build(self) -> None:
-        """Chooses one design for each building, and runs them together."""
-        relaxed = self.mix, self.prices
-        chosen = self.master.choose(SWITCHING_SHARE * self.gap * self.size_eur)
+    def build(self) -> bool:
+        """Tries the integer master's best choice of a new character. False if none promises a gain."""
+        tolerance_eur = SWITCHING_SHARE * self.gap * self.size_eur
+        chosen = self.master.choose(tolerance_eur, self.tried, self.best.objective - 2 * tolerance_eur)
+        if chosen:
+            self.realize(chosen)
+        return bool(chosen)
+
+    def realize(self, chosen: Sequence[Candidate]) -> None:
+        """Runs one design for each building together."""
+        self.tried.append(chosen)
+        relaxed_prices = self.prices
+        self.master.hold(chosen)
         self.mix = self.master.solve()
-        self.rest_prices(chosen)
+        self.rest_prices(FEW_DISPATCH_ROUNDS, chosen)
         plans = self.run_together(chosen)
         if (settlement := settle(self.connection, self.problems, plans)).objective < self.best.objective:
             self.best, self.best_prices = settlement, self.prices
         for member, plan in enumerate(plans):
             self.master.add(member, plan, self.prices)
-        self.record("integer")
         self.master.hold(())
-        self.mix, self.prices = self.master.solve(), relaxed[1]
+        self.prices = relaxed_prices
+        self.solve_master("integer")
 
     def run_together(self, chosen: Sequence[Candidate]) -> list[Plan]:
         """Group by group, each against the others' plans, or their mixes of days while they have none."""

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...inputs.calendar import HOURS_PER_DAY, Array
 from ..accounting import account
+from ..model.technologies import COMPONENTS
 from ..problem import Problem
 from ..program import SolverError
 from ..solution import Design, Plan
@@ -22,6 +23,7 @@ LEAST_GAIN_EUR = 1e-3
 # Diving settles all but this many buildings; a MILP then chooses for these.
 OPEN_BUILDINGS = 12
 MILP_NODES = 300
+SHAPING = ("chp", "heat_pumps", "batteries", "heaters", "tanks")
 
 
 @dataclass(eq=False)
@@ -156,8 +158,10 @@ class Master:
         least = np.isin(columns, [candidate.column for candidate in chosen]).astype(float)
         self._highs.changeColsBounds(len(columns), columns, least, np.full(len(columns), np.inf))
 
-    def choose(self, tolerance_eur: float) -> list[Candidate]:
-        """The integer master: one design for each member. It is left holding them."""
+    def choose(
+        self, tolerance_eur: float, tried: Sequence[Sequence[Candidate]], cutoff_eur: float
+    ) -> list[Candidate]:
+        """The integer master: one design for each member, or none if nothing new is below the cutoff."""
         chosen: list[Candidate] = []
         while True:
             self.hold(chosen)
@@ -168,20 +172,41 @@ class Master:
                 break
             whole = sum(mix.share(candidate) > 0.999 for candidate in undecided)
             chosen += undecided[: min(spare, whole + 1 + (len(undecided) - whole) // 8)]
-        if min(map(mix.share, leading)) < 0.999:
-            mix = replace(mix, values=self._whole_values(mix, tolerance_eur))
+        if tried or min(map(mix.share, leading)) < 0.999:
+            mix = self._whole(mix, tolerance_eur, tried)
             leading = [max(own.values(), key=mix.share) for own in self.candidates]
-        self.hold(leading)
-        return leading
+        self.hold(())
+        return [] if tried and mix.objective >= cutoff_eur else leading
 
-    def _whole_values(self, mix: Mix, tolerance_eur: float) -> Array:
+    def _whole(self, mix: Mix, tolerance_eur: float, tried: Sequence[Sequence[Candidate]]) -> Mix:
         highs = _new_highs(mip_rel_gap=0.0, mip_abs_gap=tolerance_eur, mip_max_nodes=MILP_NODES)
         highs.passModel(self._highs.getLp())
-        columns = np.array([c.column for own in self.candidates for c in own.values()], np.int32)
+        every = [candidate for own in self.candidates for candidate in own.values()]
+        columns = np.array([candidate.column for candidate in every], np.int32)
         highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+        for choice in tried:
+            alike = columns[
+                [character(c.plan.design) == character(choice[c.member].plan.design) for c in every]
+            ]
+            highs.addRow(0.0, len(choice) - 1, len(alike), alike, np.ones(len(alike)))
         highs.run()
-        found = highs.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        return np.array(highs.getSolution().col_value) if found else mix.values
+        if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+            return replace(mix, objective=np.inf)
+        return replace(
+            mix, objective=highs.getObjectiveValue(), values=np.array(highs.getSolution().col_value)
+        )
+
+
+def character(design: Design) -> frozenset[tuple[str, float]]:
+    """What of a design shapes its power flows, with sizes in steps of a tenth."""
+    sizes = {
+        p.technology: p.rating(COMPONENTS[p.technology].size_column)
+        for p in design
+        if p.technology in SHAPING
+    }
+    if not sizes.keys() - {"tanks", "heaters"}:
+        return frozenset()
+    return frozenset((technology, round(np.log(max(size, 1e-3)), 1)) for technology, size in sizes.items())
 
 
 def _new_highs(**options: float) -> highspy.Highs:

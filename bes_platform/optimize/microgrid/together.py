@@ -10,7 +10,7 @@ from ..branching import nearest_design
 from ..model.building_model import BuildingModel
 from ..operate import switch
 from ..problem import Problem
-from ..program import Answer, Deadline, Program, solve_lp
+from ..program import Answer, Basis, Deadline, Program, solve_lp
 from ..solution import Design, Plan
 from ..switching import unswitchable_rows
 from .connection import USED_FLOWS, Connection
@@ -57,8 +57,15 @@ class Together:
             **{name: np.concatenate([getattr(part, name) for part in parts]) for name in joined},
         )
 
-    def relax(self, deadline: Deadline) -> Answer | None:
-        return solve_lp(self.program, self._relaxed_rows, None, deadline.remaining_s())
+    def unit_columns(self, member: int) -> list[int]:
+        """For each of its offers, which must have one option of any size, the column of the units bought."""
+        blocks = self._members[member].model.template.columns[:-1]
+        return [self._starts[member + 1] + block["units"].start for block in blocks]
+
+    def relax(
+        self, deadline: Deadline, variant: Program | None = None, start: Basis | None = None
+    ) -> Answer | None:
+        return solve_lp(variant or self.program, self._relaxed_rows, start, deadline.remaining_s())
 
     def plans(self, relaxed: Answer, tolerance_eur: float, deadline: Deadline) -> list[Plan] | None:
         """Makes the relaxed solution's on/off decisions binary. None if no way was found."""

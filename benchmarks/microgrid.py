@@ -1,0 +1,109 @@
+"""The decomposed microgrid beside the compact one, and its time per building as the district grows.
+
+python -m benchmarks.microgrid [agreement] [scaling] [--quick]
+
+Districts are drawn from the example microgrid-136. All runs in this process, so times are of one core.
+"""
+
+import argparse
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from bes_platform.optimize.district import design_alone, shared_days
+from bes_platform.optimize.microgrid.design import design_microgrid
+from bes_platform.optimize.microgrid.settlement import DistrictSolution
+from bes_platform.optimize.task import BuildingResult, BuildingTask
+from reference.studies import study_tasks, with_model
+
+from .common import EXAMPLES, Timed, peak_memory_mb, print_table, timed
+
+# Design heat loads of the paper's small and large buildings.
+LOADS_KW = {"small": (5.0, 15.0), "large": (25.0, 42.0)}
+# On all 12 days, HiGHS needs hours for the compact model.
+AGREEMENT_DAYS = 3
+
+
+def drawn(tasks: Sequence[BuildingTask], count: int, seed: int = 0) -> list[BuildingTask]:
+    return [tasks[at] for at in sorted(np.random.default_rng(seed).choice(len(tasks), count, replace=False))]
+
+
+def separately(tasks: Sequence[BuildingTask]) -> list[BuildingResult]:
+    days = shared_days(tasks)
+    return [design_alone(task, days) for task in tasks]
+
+
+def together(task: BuildingTask, alone: Sequence[BuildingResult], **keys: Any) -> Timed[DistrictSolution]:
+    settings = task.settings.model_copy(update={"district": task.settings.district.model_copy(update=keys)})
+    plans = [result.solution.plan for result in alone if result.solution.plan]
+    return timed(lambda: design_microgrid([result.problem for result in alone], plans, settings))
+
+
+def figures(run: Timed[DistrictSolution]) -> tuple[float, float | None, float]:
+    assert run.value.settlement is not None
+    return run.value.settlement.totals.annual_cost_eur, run.value.lower_bound, run.cpu_s
+
+
+def separate_eur(alone: Sequence[BuildingResult]) -> float:
+    return sum(result.solution.plan.costs.total_eur for result in alone if result.solution.plan)
+
+
+def agreement(stock: Sequence[BuildingTask], counts: Sequence[int], limit_s: float) -> Iterator[list[object]]:
+    for count in counts:
+        for kind, (least_kw, most_kw) in LOADS_KW.items():
+            fitting = [task for task in stock if least_kw <= task.demand.design_heat_load_kw <= most_kw]
+            tasks = [with_model(task, typical_days=AGREEMENT_DAYS) for task in drawn(fitting, count)]
+            alone = separately(tasks)
+            decomposed = figures(together(tasks[0], alone))
+            compact = figures(together(tasks[0], alone, microgrid_method="compact", time_limit_s=limit_s))
+            yield [
+                f"{count} {kind}",
+                separate_eur(alone),
+                *decomposed,
+                *compact,
+                100 * (decomposed[0] / compact[0] - 1),
+            ]
+
+
+def scaling(stock: Sequence[BuildingTask], counts: Sequence[int]) -> Iterator[list[object]]:
+    first_s = None
+    for count in counts:
+        tasks = drawn(stock, count)
+        alone = separately(tasks)
+        cost_eur, bound_eur, cpu_s = figures(together(tasks[0], alone))
+        first_s = first_s or cpu_s / count
+        gap = None if bound_eur is None else 100 * (1 - bound_eur / cost_eur)
+        yield [count, separate_eur(alone), cost_eur, gap, cpu_s, cpu_s / count / first_s, peak_memory_mb()]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="agreement|scaling", default=["agreement", "scaling"])
+    parser.add_argument("--quick", action="store_true", help="3 buildings, and 4 against 14")
+    parser.add_argument("--limit", type=float, default=45.0, help="Seconds for each compact MILP")
+    arguments = parser.parse_args()
+    stock = list(study_tasks(EXAMPLES / "microgrid-136").values())
+    if "scaling" in arguments.parts:
+        header = [
+            "Buildings",
+            "Separate EUR",
+            "Microgrid EUR",
+            "Gap %",
+            "CPU s",
+            "Per building, of first",
+            "MB",
+        ]
+        print_table("Decomposed, 12 days", header, scaling(stock, (4, 14) if arguments.quick else (14, 136)))
+    if "agreement" in arguments.parts:
+        each = [
+            f"{method} {what}" for method in ("Decomposed", "Compact") for what in ("EUR", "bound", "CPU s")
+        ]
+        rows = agreement(stock, (3,) if arguments.quick else (3, 10), arguments.limit)
+        print_table(
+            f"Both methods, {AGREEMENT_DAYS} days", ["District", "Separate EUR", *each, "Above %"], rows
+        )
+
+
+if __name__ == "__main__":
+    main()
