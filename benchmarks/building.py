@@ -97,7 +97,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--study", type=Path, default=pool if pool.is_dir() else EXAMPLES / "three-buildings")
     parser.add_argument("--time-limit", type=float, default=60, help="seconds for each search")
-    parser.add_argument("--cap", type=float, default=30, help="seconds for each rival; 0 leaves them out")
+    parser.add_argument("--cap", type=float, default=20, help="seconds for each rival; 0 leaves them out")
     parser.add_argument("--quick", action="store_true", help="one building, `cycling` alone, a cap of 3 s")
     options = parser.parse_args()
     tasks, cases = study_tasks(options.study), list(CASES)
