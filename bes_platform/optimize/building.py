@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ..inputs.calendar import DAYS_PER_YEAR
+from ..inputs.settings.model import Model
 from ..physics.typical_days import TypicalDays
 from .assemble import build_problem, typical_days, year_problem
 from .diagnosis import dated, diagnose
@@ -12,6 +13,7 @@ from .sizing import solve_sized
 from .task import BuildingResult, BuildingTask
 
 MOST_CRITICAL_DAYS = 5
+GUESS_TIME_SHARE = 0.2
 # A replayed cost further than this from that of the typical days is pointed out.
 NOTABLE_DEVIATION = 0.03
 
@@ -27,10 +29,7 @@ def design_building(task: BuildingTask, days: TypicalDays | None = None) -> Buil
             break
         critical_days.append(day)
         days = typical_days(task, critical_days)
-        settings = task.settings.model_copy(
-            update={"model": model.model_copy(update={"time_limit_s": left_s})}
-        )
-        again = _design(replace(task, settings=settings), days)
+        again = _design(task.with_model(time_limit_s=left_s), days)
         seconds = before.seconds + again.solution.seconds
         if again.solution.plan is None:
             obstacle = f"No design was found for that day. {again.solution.message}"
@@ -43,12 +42,27 @@ def design_building(task: BuildingTask, days: TypicalDays | None = None) -> Buil
 def _design(task: BuildingTask, days: TypicalDays) -> BuildingResult:
     if varies_envelope(task):
         result = choose_envelope(task, days)
+    elif task.settings.model.typical_days == DAYS_PER_YEAR and task.settings.model.sizing == "catalog":
+        result = _design_on_whole_year(task, days)
     else:
         problem, solution = solve_sized(build_problem(task, days), task.settings)
         result = BuildingResult(problem=problem, days=days.days, solution=solution)
     if result.solution.status == "infeasible":
         return _with_message(result, diagnose(result.problem, days.days))
     return result
+
+
+def _design_on_whole_year(task: BuildingTask, days: TypicalDays) -> BuildingResult:
+    """Its LPs are a hundred times slower, so the search starts from the best design on typical days."""
+    limit_s = task.settings.model.time_limit_s
+    short = task.with_model(typical_days=Model().typical_days, time_limit_s=GUESS_TIME_SHARE * limit_s)
+    _, guess = solve_sized(build_problem(short, typical_days(short)), short.settings)
+    rest = task.with_model(time_limit_s=limit_s - guess.seconds).settings
+    problem, solution = solve_sized(
+        build_problem(task, days), rest, [guess.plan.design] if guess.plan else []
+    )
+    solution = replace(solution, seconds=guess.seconds + solution.seconds)
+    return BuildingResult(problem=problem, days=days.days, solution=solution)
 
 
 def _replayed(task: BuildingTask, result: BuildingResult) -> BuildingResult:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
@@ -73,7 +74,7 @@ def _alike(offer: Offer, problem: Problem) -> list[Offer]:
 
 
 def _set_data(block: Term, data: Data) -> None:
-    def numbers(variable: Term, value: object) -> zip:
+    def numbers(variable: Term, value: Any) -> zip:
         return zip(variable.values(), np.broadcast_to(np.ravel(value), len(variable)).tolist(), strict=True)
 
     for name, datum in variables_of(block.data).items():

@@ -43,6 +43,8 @@ class Frontier:
     def __init__(self, model: BuildingModel, starts: Starts) -> None:
         self._weights = np.array([component.lp_weight for component in model.components])
         self._unstarted = [Node(-np.inf, choices) for choices in first_splits(model)]
+        # Over a whole year, presolve from scratch beats another part's basis.
+        self._reuses_bases = not model.problem.carry_storage
         self._solved = starts.setdefault(model.shape, [])
         self._open: list[tuple[float, int, Node]] = []
         self._order = itertools.count()
@@ -58,7 +60,7 @@ class Frontier:
 
     def remember(self, node: Node, basis: Basis) -> None:
         """Keeps the basis of a part's first LP, to start a similar part from."""
-        if node.bound == -np.inf:
+        if node.bound == -np.inf and self._reuses_bases:
             self._solved.insert(0, (node.choices, basis))
 
     def next(self, children: Sequence[Node], cutoff: float, tolerance: float) -> Node | None:

@@ -12,11 +12,16 @@ from ..inputs.calendar import Array
 
 Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+# highspy's type stubs lack methods that it has.
+Highs = Any
 
 # The day of a column that belongs to the design.
 NO_DAY = -1
 TOLERANCE = 1e-6
-LP_OPTIONS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
+# Devex pricing starts at once from a given basis, and the rows need no scaling: together twice as fast.
+LP_OPTIONS = {"simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
+# Presolve pays for a whole year that is solved from scratch.
+PRESOLVE_FROM_ROWS = 15_000
 
 _STATUS = highspy.HighsModelStatus
 _BASIS_STATUS = np.array([highspy.HighsBasisStatus.kNonbasic, highspy.HighsBasisStatus.kBasic], dtype=object)
@@ -63,14 +68,15 @@ class Program:
     idle_switches: Mask
 
     def row_sums(self, per_entry: Array | Mask) -> Array:
-        return np.bincount(self.entry_rows, per_entry, len(self.row_min))
+        return np.bincount(self.entry_rows, per_entry, len(self.row_min)).astype(float, copy=False)
 
     def activity(self, values: Array) -> Array:
         return self.row_sums(self.entries * values[self.entry_columns])
 
     def priced(self, duals: Array) -> Array:
         """What the rows, at these duals, pay for one unit of each column."""
-        return np.bincount(self.entry_columns, self.entries * duals[self.entry_rows], len(self.cost))
+        paid = self.entries * duals[self.entry_rows]
+        return np.bincount(self.entry_columns, paid, len(self.cost)).astype(float, copy=False)
 
     def violated_rows(self, values: Array) -> Mask:
         activity = self.activity(values)
@@ -119,7 +125,9 @@ def solve_lp(
     part = _Part(program, rows)
     if part.infeasible:
         return None
-    highs = part.load(integer=False, time_limit=seconds, objective_bound=cutoff, **LP_OPTIONS)
+    is_long = start is None and len(part.rows) > PRESOLVE_FROM_ROWS
+    options = {"presolve": "on"} if is_long else {"presolve": "off", "objective_bound": cutoff}
+    highs = part.load(integer=False, time_limit=seconds, **options, **LP_OPTIONS)
     if start is not None and len(part.columns):
         basis = highspy.HighsBasis()
         basis.col_status = _BASIS_STATUS[start.basic_columns[part.columns].view(np.int8)].tolist()
@@ -217,9 +225,9 @@ class _Part:
         self.starts = np.searchsorted(row[kept], self.rows)
         self.index, self.factor = (np.cumsum(in_use) - 1)[column[kept]], factor[kept]
 
-    def load(self, *, integer: bool, **options: Any) -> highspy.Highs:
+    def load(self, *, integer: bool, **options: Any) -> Highs:
         program, rows, columns = self.program, self.rows, self.columns
-        highs = highspy.Highs()
+        highs: Highs = highspy.Highs()
         for name, value in {"output_flag": False, "threads": 1, **options}.items():
             highs.setOptionValue(name, value)
         highs.passModel(
@@ -241,7 +249,7 @@ class _Part:
         )
         return highs
 
-    def add_counts(self, highs: highspy.Highs) -> None:
+    def add_counts(self, highs: Highs) -> None:
         """An integer for each device's running hours in a day: hours are so alike that it branches better."""
         is_switch = self.program.switched_flow >= 0
         run = np.cumsum(
@@ -255,7 +263,7 @@ class _Part:
             columns, factors = np.append(group, count).astype(np.int32), np.append(np.ones(len(group)), -1)
             highs.addRow(0, 0, len(columns), columns, factors)
 
-    def values(self, highs: highspy.Highs) -> Array:
+    def values(self, highs: Highs) -> Array:
         values = self.resting.copy()
         values[self.columns] = highs.getSolution().col_value[: len(self.columns)]
         return values

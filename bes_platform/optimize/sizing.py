@@ -1,6 +1,7 @@
 """The three ways to size devices: whole catalog, fitted curves, or the products next to the fitted sizes."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..inputs.settings import Settings
@@ -15,11 +16,16 @@ SIZE_TOLERANCE = 1e-6
 NOT_PROVEN = "Combined sizing tried only the products next to the fitted sizes, so it proves no bound."
 
 
-def solve_sized(problem: Problem, settings: Settings) -> tuple[Problem, Solution]:
-    """Solves a problem with catalog offers by `model.sizing`. The design belongs to the returned problem."""
+def solve_sized(
+    problem: Problem, settings: Settings, known: Sequence[Design] = ()
+) -> tuple[Problem, Solution]:
+    """Solves a problem with catalog offers by `model.sizing`. The design belongs to the returned problem.
+
+    Catalog sizing tries the `known` designs first.
+    """
     model = settings.model
     if model.sizing == "catalog":
-        return problem, solve(problem, model.gap, model.time_limit_s)
+        return problem, solve(problem, model.gap, model.time_limit_s, known=known)
     fitted = fitted_problem(problem, settings.economics)
     if model.sizing == "continuous":
         return fitted, solve(fitted, model.gap, model.time_limit_s)

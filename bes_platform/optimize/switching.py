@@ -12,7 +12,7 @@ SEVERAL_DAYS = -2
 # Every day counts as if its premium were at least this share of the tolerance.
 SMALLEST_SHARE = 0.02
 # A limit on nodes, unlike one on time, gives the same answer on every machine.
-DAY_OPTIONS = {
+DAY_OPTIONS: dict[str, Any] = {
     "mip_max_nodes": 2000,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,

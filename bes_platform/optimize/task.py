@@ -1,6 +1,7 @@
 """What a worker needs to design one building, and what it hands back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from ..inputs.calendar import Array
 from ..inputs.products import Catalog
@@ -22,6 +23,11 @@ class BuildingTask:
     catalog: Catalog
     prices: HourlyPrices
     settings: Settings
+
+    def with_model(self, **keys: Any) -> "BuildingTask":
+        """With other values in its [model] section."""
+        model = self.settings.model.model_copy(update=keys)
+        return replace(self, settings=self.settings.model_copy(update={"model": model}))
 
 
 @dataclass(frozen=True, kw_only=True)

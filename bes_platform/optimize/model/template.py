@@ -85,7 +85,7 @@ class Template:
         self._switched_flow, self.slack_switches = np.full(count, -1), np.zeros(count, dtype=bool)
         self._idle_switches = np.zeros(count, dtype=bool)
         for switch, flow, tightens, idle in model.switches:
-            at = np.arange(len(switch)) + column_of[id(switch[0])]
+            at = slice(column_of[id(switch[0])], column_of[id(switch[0])] + len(switch))
             self._switched_flow[at] = np.arange(len(flow)) + column_of[id(flow[0])]
             self.slack_switches[at], self._idle_switches[at] = not tightens, idle
 
