@@ -172,7 +172,7 @@ def _upgraded(
         )
     else:
         price_eur_m2 = WINDOW_PRICE[0] + WINDOW_PRICE[1] * target
-        if settings.new_build and not element.is_measure:
+        if settings.new_build:
             price_eur_m2 -= max(WINDOW_PRICE[0] + WINDOW_PRICE[1] * u_w_m2k, 0.0)
         row = Construction(
             part=part,
@@ -180,8 +180,11 @@ def _upgraded(
             u_w_m2k=target,
             g_value=_g_value(target),
             price_eur_m2=price_eur_m2 * PRICE_RISE_2018_TO_2024,
-            life_years=WINDOW_LIFE_YEARS,
+            life_years=element.life_years if element.is_measure else WINDOW_LIFE_YEARS,
         )
+        better = _built(building, settings, element, row)
+        # A new build pays for its plain windows, and for the step up from them.
+        return replace(better, investment_eur=element.investment_eur + better.investment_eur)
     return _built(building, settings, element, row)
 
 

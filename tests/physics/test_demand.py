@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
+from bes_platform.inputs.constructions import Construction
 from bes_platform.inputs.settings import Settings
 from bes_platform.physics.demand import building_demand
 from bes_platform.physics.solar import irradiance, pv_yield_kw_per_kwp
@@ -61,6 +62,19 @@ def test_a_class_brings_its_u_values_and_fan_and_leaves_better_parts():
     assert upgraded.electricity_kw - upgraded.as_built.electricity_kw == pytest.approx(0.075)
     thickness_cm = 3.5 * (1 / 0.22 - 1)
     assert measures["wall"].investment_eur == pytest.approx(150 * 1.5 * (96.88 + 2.81 * thickness_cm))
+
+
+def test_a_new_build_pays_for_its_cheapest_parts_and_the_step_up():
+    shared = {"name": "plain", "life_years": 25}
+    rows = (
+        Construction(part="wall", price_eur_m2=100, u_w_m2k=0.25, heat_capacity_kj_m2k=50, **shared),
+        Construction(part="window", price_eur_m2=400, u_w_m2k=1.1, g_value=0.6, **shared),
+    )
+    upgraded = demand(surveyed(envelope_catalog=rows), "kfw40", envelope={"new_build": True})
+    assert [measure.investment_eur for measure in upgraded.as_built.measures] == [15_000, 12_000]
+    prices_eur = {measure.part: measure.investment_eur for measure in upgraded.measures}
+    assert prices_eur["wall"] == pytest.approx(150 * (100 + 1.5 * 2.81 * 3.5 * (1 / 0.15 - 4)))
+    assert prices_eur["window"] == pytest.approx(30 * (400 + 1.5 * 242 * 0.4))
 
 
 def test_metered_totals_scale_the_series_and_move_with_the_envelope():
