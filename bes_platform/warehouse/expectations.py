@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .schema import Table
@@ -13,6 +14,7 @@ from .schema import Table
 # Stands in where a column declares no limit, so that infinity fails.
 HUGE = 1e15
 SAMPLE_ROWS = 10
+NUMBERS = ("DOUBLE", "INTEGER")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,8 @@ def violations(table: Table, frame: pd.DataFrame) -> list[Violation]:
     suite = ExpectationSuite(table.name, expectations=list(_expectations(table)))
     # It compares integers one by one, and floats by the column.
     checked = frame.astype(dict.fromkeys(frame.select_dtypes("integer"), float))
+    # NaN passes every range check. Infinity does not, which saves an expectation (10 ms) for each column.
+    checked = checked.fillna({c.name: np.inf for c in table.columns if c.type in NUMBERS and not c.nullable})
     outcome = batches.get_batch({"dataframe": checked}).validate(suite, result_format="SUMMARY")
     return [
         Violation(
@@ -58,19 +62,19 @@ def _expectations(table: Table) -> Iterator[Any]:
         yield expect.ExpectCompoundColumnsToBeUnique(column_list=list(table.key), description=unique)
     for column in table.columns:
         name = column.name
-        # NaN passes every range check, so this comes on top.
-        if not column.nullable:
+        if not column.nullable and column.type not in NUMBERS:
             yield expect.ExpectColumnValuesToNotBeNull(column=name, description=f"{name} is not NULL")
         if column.allowed:
             rule = f"{name} is one of {', '.join(column.allowed)}"
             yield expect.ExpectColumnValuesToBeInSet(
                 column=name, value_set=list(column.allowed), description=rule
             )
-        if column.type in ("DOUBLE", "INTEGER"):
+        if column.type in NUMBERS:
             low = -HUGE if column.low is None else column.low
             high = HUGE if column.high is None else column.high
+            rule = f"{name} is {'NULL or ' * column.nullable}a number from {low:g} to {high:g}"
             yield expect.ExpectColumnValuesToBeBetween(
-                column=name, min_value=low, max_value=high, description=f"{name} is from {low:g} to {high:g}"
+                column=name, min_value=low, max_value=high, description=rule
             )
 
 

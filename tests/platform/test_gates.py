@@ -34,9 +34,10 @@ GOOD = {"id": "a", "fuel": "gas", "heat_kw": 1.0}
 @pytest.mark.parametrize(
     ("change", "rule", "offenders"),
     [
-        ({"heat_kw": -0.1}, "heat_kw is from 0 to 1e+15", ["b"]),
-        ({"heat_kw": np.inf}, "heat_kw is from 0 to 1e+15", ["b"]),
-        ({"heat_kw": np.nan}, "heat_kw is not NULL", ["b"]),
+        ({"heat_kw": -0.1}, "heat_kw is a number from 0 to 1e+15", ["b"]),
+        ({"heat_kw": np.inf}, "heat_kw is a number from 0 to 1e+15", ["b"]),
+        ({"heat_kw": np.nan}, "heat_kw is a number from 0 to 1e+15", ["b"]),
+        ({"fuel": None}, "fuel is not NULL", ["b"]),
         ({"fuel": "coal"}, "fuel is one of gas, oil", ["b"]),
         ({"id": "a"}, "id is unique", ["a", "a"]),
     ],
@@ -78,7 +79,7 @@ def test_a_failed_gate_stops_what_lies_downstream(solved_study, monkeypatch):
         with session.opened(), pytest.raises(GateError, match="demand_series has not passed its gate"):
             dg.materialize(
                 ALL_ASSETS,
-                selection="building_designs",
+                selection=[*made, "building_designs"],
                 resources={"session": session, "io_manager": dg.mem_io_manager},
                 instance=instance,
                 partition_key=partition_key(PartitionName("base", "as_built")),
