@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, NamedTuple, get_args
 
 from ..inputs.constructions import Part
@@ -80,7 +81,11 @@ class Answer:
         return total((row for row in compared if row.supply == self.supply_of(row.district_id)), "saving_eur")
 
     def supply_of(self, district_id: str) -> str:
-        return next((row.supply for row in self.districts if row.district_id == district_id), "separate")
+        return self._supplies.get(district_id, "separate")
+
+    @cached_property
+    def _supplies(self) -> dict[str, str]:
+        return {row.district_id: row.supply for row in self.districts}
 
     @property
     def _subject(self) -> str:

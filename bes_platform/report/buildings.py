@@ -30,6 +30,8 @@ class Building:
     action: Row | None
     # What the answer buys for it.
     bought: list[Row]
+    # The heat network that the answer connects it to.
+    network_id: str | None
     # Its least-cost design.
     devices: list[Row]
     costs: list[Breakdown]
@@ -40,6 +42,14 @@ class Building:
     @property
     def id(self) -> str:
         return str(self.kpis.building_id)
+
+    @property
+    def unmet_heat_kwh(self) -> float:
+        """In the replay of the point that the answer takes, or else of its least-cost design."""
+        design = (
+            self.points[self.action.point] if self.action and self.action.point is not None else self.kpis
+        )
+        return design.unmet_heat_kwh or 0.0
 
     @property
     def front(self) -> Markup:
@@ -55,7 +65,12 @@ def buildings(answer: Answer) -> list[Building]:
         results.by_building(f"building_{name}") for name in ("demand", "baselines", "savings", "costs")
     )
     actions = {row.building_id: row for row in answer.actions}
-    bought = grouped(answer.devices if answer.actions else (), "building_id")
+    bought = grouped((device for device in answer.devices if hasattr(device, "building_id")), "building_id")
+    networks = {
+        row.building_id: row.network_id
+        for row in results.rows("heat_network_connections")
+        if answer.supply_of(row.district_id) == "heat_network"
+    }
     devices = grouped(results.rows("design_purchases"), "building_id")
     points = grouped(results.rows("pareto_points", "point"), "building_id")
     for owner, front in points.items():
@@ -78,7 +93,8 @@ def buildings(answer: Answer) -> list[Building]:
                 today=today.get(owner),
                 gain=gains.get(owner),
                 action=actions.get(owner),
-                bought=bought[owner],
+                bought=in_order(bought[owner]),
+                network_id=networks.get(owner),
                 devices=in_order(
                     device for device in devices[owner] if device.point is None and owner in costs
                 ),

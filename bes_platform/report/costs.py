@@ -112,5 +112,8 @@ def breakdown_chart(rows: Sequence[Breakdown]) -> Markup:
             parts.append(
                 tag("rect", tip=tip, x=start, y=top, width=width, height=BAR_HEIGHT, fill=part.color)
             )
+        if left < zero:
+            net = f"M{zero + scale * row.total_eur:.1f} {top - 4}v{BAR_HEIGHT + 8}"
+            parts.append(tag("path", tip="Net of revenues", d=net, class_="net"))
     parts.append(tag("path", d=f"M{zero:.1f} 0V{len(rows) * ROW_HEIGHT}", class_="zero"))
     return svg(WIDTH, len(rows) * ROW_HEIGHT, "The annual cost by kind", parts)

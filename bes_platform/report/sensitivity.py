@@ -9,6 +9,16 @@ from .results import Results, Row, grouped, select
 from .words import SUPPLIES, eur, percent
 
 WIDTH, LABEL_WIDTH, TEXT_WIDTH, ROW_HEIGHT, BAR_HEIGHT = 1000, 290, 70, 44, 15
+# Any other key goes by its name.
+LABELS = {
+    "tariffs.electricity_eur_kwh": "Power price",
+    "tariffs.gas_eur_kwh": "Gas price",
+    "tariffs.pellets_eur_kwh": "Pellet price",
+    "tariffs.wood_chips_eur_kwh": "Wood-chip price",
+    "tariffs.feed_in_pv_eur_kwh": "Pay for PV power",
+    "economics.interest_rate": "Interest rate",
+    "demand.household_load_factor": "Households' power use",
+}
 
 
 def sensitivities(results: Results) -> dict[str, Markup]:
@@ -26,19 +36,22 @@ def sensitivities(results: Results) -> dict[str, Markup]:
         efficiency_class=results.efficiency_class,
     )
     by_supply = grouped(points, "supply")
-    return {supply: _tornado(by_supply[supply]) for supply in SUPPLIES if by_supply[supply]}
+    widest = max([1e-3, *(abs(point.cost_change) for point in points)])
+    return {supply: _tornado(by_supply[supply], widest) for supply in SUPPLIES if by_supply[supply]}
 
 
-def _tornado(points: Sequence[Row]) -> Markup:
+def _tornado(points: Sequence[Row], widest: float) -> Markup:
     """For each key, a bar for its lowest and its highest change. The strongest key is on top."""
     ends = [own[:1] + own[1:][-1:] for own in grouped(points, "swept_key").values()]
     ends.sort(key=lambda pair: -max(abs(point.cost_change) for point in pair))
     zero = (WIDTH + LABEL_WIDTH) / 2
-    scale = (WIDTH - zero - TEXT_WIDTH) / max(1e-3, *(abs(p.cost_change) for pair in ends for p in pair))
+    scale = (WIDTH - zero - TEXT_WIDTH) / widest
     parts = []
     for position, pair in enumerate(ends):
         middle = (position + 0.5) * ROW_HEIGHT
-        parts.append(tag("text", pair[0].swept_key, x=0, y=middle + 5, class_="label"))
+        parts.append(
+            tag("text", LABELS.get(pair[0].swept_key, pair[0].swept_key), x=0, y=middle + 5, class_="label")
+        )
         for point, top in zip(pair, (middle - BAR_HEIGHT - 1, middle + 1), strict=False):
             length, side = scale * point.cost_change, 1 if point.cost_change > 0 else -1
             box = {"x": min(zero, zero + length), "y": top, "width": abs(length), "height": BAR_HEIGHT}
