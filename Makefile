@@ -28,7 +28,7 @@ ui: demo
 # Keeps the pinned versions where it can. For the newest: make lock LOCK_ARGS=--upgrade
 lock: $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
-	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --quiet \
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --quiet \
 		--no-annotate --custom-compile-command "make lock" --output-file requirements.lock $(LOCK_ARGS)
 
 clean:
