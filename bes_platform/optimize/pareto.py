@@ -48,7 +48,7 @@ def trace_front(
         stretches = [pair for pair in itertools.pairwise(front) if pair not in tried]
         if not stretches:
             break
-        cheap, clean = max(stretches, key=lambda pair: _length(*pair, front))
+        cheap, clean = max(stretches, key=lambda pair: _length(pair[0], pair[1], front))
         tried.add((cheap, clean))
         price_eur_kg = (clean.cost_eur() - cheap.cost_eur()) / (cheap.plan.co2_kg - clean.plan.co2_kg)
         found += _new_point(task, days, (cheap, clean), price_eur_kg)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import highspy
+import numpy as np
 
 from ..inputs.settings.portfolio import Portfolio
 from .program import SolverError
@@ -110,11 +111,9 @@ def _choose(
         raise SolverError(f"HiGHS ended the plan with the status {highs.modelStatusToString(status)!r}.")
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return None
-    values = highs.getSolution().col_value
-    chosen = tuple(
-        next(position for position, switch in enumerate(switches) if values[switch.index] > 0.5)
-        for switches in taken
-    )
+    # The switches are the columns, in the buildings' order.
+    values = np.split(np.array(highs.getSolution().col_value), np.cumsum(list(map(len, buildings)))[:-1])
+    chosen = tuple(int(own.argmax()) for own in values)
     return chosen, today(figure) + info.mip_dual_bound, status == ended.kOptimal
 
 

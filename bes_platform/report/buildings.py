@@ -52,6 +52,13 @@ class Building:
         return design.unmet_heat_kwh or 0.0
 
     @property
+    def replay_extra_eur(self) -> float:
+        """The whole year against the typical days, for its least-cost design, if it is invested in."""
+        if self.action is None or self.kpis.replay_cost_eur is None:
+            return 0.0
+        return self.kpis.replay_cost_eur - self.kpis.annual_cost_eur
+
+    @property
     def front(self) -> Markup:
         assert self.today is not None
         return front_chart(self.today, self.points, (self.action.point or 0) if self.action else None)
@@ -80,10 +87,10 @@ def buildings(answer: Answer) -> list[Building]:
     everyone = results.rows("building_kpis", "building_id")
     everyone.sort(key=lambda row: -today[row.building_id].co2_kg if row.building_id in today else 0.0)
     charted = [row.building_id for row in everyone if row.building_id in costs][:MOST_DISPATCHES]
-    found = []
+    found: list[Building] = []
     for kpis in everyone:
         # A rejected row may carry the id of an accepted one.
-        owner = None if kpis.status == "rejected" else kpis.building_id
+        owner = "" if kpis.status == "rejected" else kpis.building_id
         found.append(
             Building(
                 anchor=f"building-{len(found) + 1}",

@@ -71,6 +71,8 @@ def breakdowns(answer: Answer) -> list[Breakdown]:
             for each in answer.actions
         }
         found.append(with_designs("The plan", planned))
+        if len(planned) == len(optima) and not any(each.point for each in answer.actions):
+            return found
     if answer.basis == "district":
         return [*found, *_shared(answer), with_designs("Separate designs", optima)]
     return [*found, with_designs("All least-cost designs", optima)]

@@ -35,7 +35,7 @@ def dispatch_charts(results: Results, plans: str, **owner: object) -> list[Chart
     flows = grouped(results.rows(f"{plans}_device_dispatch", "day, hour", **owner), "device")
     heat: dict[Kind, Array] = {}
     power: dict[Kind, Array] = {}
-    for device in results.rows(f"{plans}_devices", **owner):
+    for device in results.rows(f"{plans}_devices", "device", **owner):
         kind = KINDS["pv_modules"] if device.technology == "inverters" else kind_of(device)
         for layers, column in ((heat, "heat_kw"), (power, "power_kw")):
             layers[kind] = layers.get(kind, 0.0) + _series(_at(hours, flows[device.device]), column)

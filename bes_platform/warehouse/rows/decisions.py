@@ -170,7 +170,8 @@ def _outcome(point: Point, task: BuildingTask) -> Outcome:
     return Outcome(
         annual_cost_eur=plan.costs.total_eur,
         co2_kg=plan.co2_kg,
-        investment_eur=sum(bought.investment_eur for bought in (*plan.design, *task.demand.measures)),
+        investment_eur=sum(purchase.investment_eur for purchase in plan.design)
+        + sum(measure.investment_eur for measure in task.demand.measures),
         grant_eur=sum(purchase.grant_eur for purchase in plan.design),
     )
 
