@@ -15,12 +15,14 @@ from bes_platform.inputs.sources import Sources
 from bes_platform.inputs.study import load_scenario
 from bes_platform.optimize.assemble import build_problem, typical_days
 from bes_platform.optimize.envelope import choose_envelope
-from bes_platform.optimize.envelope.candidates import combinations
+from bes_platform.optimize.envelope.candidates import candidates, combinations
+from bes_platform.optimize.model.template import template_of
 from bes_platform.optimize.search import solve
-from bes_platform.optimize.task import BuildingTask
+from bes_platform.optimize.solution import Solution
+from bes_platform.optimize.task import BuildingResult, BuildingTask
 from bes_platform.physics.demand import building_demand
 
-from .common import EXAMPLES, ROOT, print_table, timed
+from .common import EXAMPLES, ROOT, Timed, print_table, timed
 
 GAP = 0.01
 # Buildings of the quickstart, each with a factor on the envelope's prices. Cheap measures make close races.
@@ -52,9 +54,16 @@ def optimized_task(scenario: Scenario, building: Building, price_factor: float) 
 
 def compared(task: BuildingTask) -> list[object]:
     days = typical_days(task)
-    free = timed(lambda: choose_envelope(task, days))
-    # Second, so that compiling a model for this building counts against the envelope search alone.
-    fixed = timed(lambda: solve(build_problem(task, days), GAP))
+
+    def both() -> tuple[Timed[Solution], Timed[BuildingResult]]:
+        candidates.cache_clear()
+        return timed(lambda: solve(build_problem(task, days), GAP)), timed(
+            lambda: choose_envelope(task, days)
+        )
+
+    # A worker compiles the model for its first building, and reuses it for the like.
+    template_of.cache_clear()
+    (fixed, free), (fixed_again, free_again) = both(), both()
     solution, demand = free.value.solution, free.value.demand
     assert solution.plan and fixed.value.plan and demand
     return [
@@ -64,6 +73,7 @@ def compared(task: BuildingTask) -> list[object]:
         fixed.cpu_s,
         free.cpu_s,
         free.cpu_s / fixed.cpu_s,
+        free_again.cpu_s / fixed_again.cpu_s,
         solution.status,
         fixed.value.plan.objective,
         solution.plan.objective,
@@ -100,6 +110,7 @@ def main() -> None:
         "As built, CPU s",
         "Optimized, CPU s",
         "Ratio",
+        "Ratio, models compiled",
         "Status",
     ]
     print_table(

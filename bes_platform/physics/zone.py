@@ -167,7 +167,7 @@ def simulate_together(zones: Sequence[Response], heat_below_c: Array, cool_above
     if len(zones) < FEWEST_TOGETHER:
         return [simulate(zone, heat_below_c, cool_above_c) for zone in zones]
     terms = (_step_terms(zone, heat_below_c, cool_above_c) for zone in zones)
-    kept, free, held, heated, cooled = (np.array(term).T for term in zip(*terms, strict=True))
+    kept, free, held, heated, cooled = (np.array(term).T.copy() for term in zip(*terms, strict=True))
     path_c, mass_c = np.empty((len(free) + 1, len(zones))), np.full(len(zones), START_C)
     for hour in range(-WARM_UP_HOURS, len(free)):
         path_c[hour] = mass_c

@@ -19,8 +19,6 @@ from .candidates import Candidates
 from .forecast import Forecast, forecast
 from .relaxation import relaxation
 
-# Of the gap: a smaller forecast gain is not worth another search.
-NOTABLE_SHARE = 0.2
 TIME_IS_UP = "The time limit stopped the search over envelopes; raise `model.time_limit_s`."
 
 
@@ -63,17 +61,22 @@ class _Search:
         return self.best.objective - max(self.gap * size, SMALLEST_GAP)
 
     def run(self) -> Winner:
-        self.push(-np.inf, [np.arange(len(self.found.envelopes))])
+        # The cheapest envelope goes first: it is often the best, and its plan tells which others may be.
+        self.settle(-np.inf, 0)
+        others = np.arange(1, len(self.found.envelopes))
+        if self.guess is not None and len(others):
+            self.push(-np.inf, self.parts(-np.inf, others, self.guess))
+        else:
+            self.push(-np.inf, [others])
         while self.open and self.open[0][0] < self.cutoff:
             if self.clock.elapsed_s() >= self.time_limit_s:
                 self.message = TIME_IS_UP
                 break
             bound, _, members = heapq.heappop(self.open)
             if len(members) == 1:
-                self.close(bound, self.settle(int(members[0]), self.cutoff))
+                self.settle(bound, int(members[0]))
             else:
                 self.split(bound, members)
-        self.polish()
         return Winner(self.envelope, self.solution())
 
     def push(self, bound: float, sets: Iterable[Indices]) -> None:
@@ -82,10 +85,10 @@ class _Search:
             if len(members):
                 heapq.heappush(self.open, (bound, next(self.order), np.sort(members)))
 
-    def search(self, problem: Problem, cutoff: float, **options: Any) -> Solution:
+    def search(self, problem: Problem, **options: Any) -> Solution:
         seconds = max(self.time_limit_s - self.clock.elapsed_s(), 0.0)
         solution = solve(
-            problem, self.gap, seconds, cutoff=cutoff, scale=self.scale, starts=self.starts, **options
+            problem, self.gap, seconds, cutoff=self.cutoff, scale=self.scale, starts=self.starts, **options
         )
         self.nodes += solution.nodes
         return solution
@@ -94,54 +97,47 @@ class _Search:
         self.closed_bound = min(self.closed_bound, max(bound, _proven(solution)))
         self.message = solution.message or self.message
 
-    def settle(self, envelope: int, cutoff: float, design: Design | None = None) -> Solution:
+    def settle(self, bound: float, envelope: int, design: Design | None = None) -> None:
         """Solves one envelope exactly."""
         members = np.array([envelope])
         problem = relaxation(self.base, self.found, members)
         designs = (design, self.best.design if self.best else None)
-        solution = self.search(
-            problem, cutoff, known=[_in_envelope(each, problem) for each in designs if each]
-        )
+        solution = self.search(problem, known=[_in_envelope(each, problem) for each in designs if each])
         if solution.plan is not None:
             self.best, self.envelope = solution.plan, envelope
             self.guess = forecast(problem, solution.plan, self.found, members)
-        return solution
-
-    def polish(self) -> None:
-        """An envelope that wins by less than the gap proves nothing more, but it is the better advice."""
-        if self.best is not None and self.guess is not None:
-            everything = np.arange(len(self.found.envelopes))
-            expected = self.guess.objective(everything, everything)
-            if self.best.objective - expected.min() > NOTABLE_SHARE * (self.best.objective - self.cutoff):
-                self.settle(int(expected.argmin()), self.best.objective)
+        self.close(bound, solution)
 
     def split(self, bound: float, members: Indices) -> None:
         problem = relaxation(self.base, self.found, members)
         # A set with a design below the cutoff is split anyway, so one such design is enough.
-        solution = self.search(problem, self.cutoff, first_only=True)
+        solution = self.search(problem, first_only=True)
         bound, plan = max(bound, _proven(solution)), solution.plan
         if solution.status == "infeasible":
             self.close(bound, solution)
         elif plan is None:
             self.push(bound, np.array_split(members, 2))
         else:
-            self.push(bound, self.parts(bound, members, plan, forecast(problem, plan, self.found, members)))
+            self.push(bound, self.parts(bound, members, forecast(problem, plan, self.found, members), plan))
 
-    def parts(self, bound: float, members: Indices, plan: Plan, guess: Forecast) -> list[Indices]:
-        """Settles the set's most promising envelope if it may win, and divides the others."""
+    def parts(
+        self, bound: float, members: Indices, guess: Forecast, plan: Plan | None = None
+    ) -> list[Indices]:
+        """Settles the set's most promising envelope if it may win, and divides the others.
+
+        `plan` is one of the set's relaxation that lies below the cutoff.
+        """
         expected = guess.objective(members, members)
         # A forecast from a relaxed plan is hopeful too, so it must promise the gap twice.
         if expected.min() < self.cutoff - (self.best.objective - self.cutoff if self.best else 0.0):
             favorite = int(members[expected.argmin()])
-            self.close(bound, self.settle(favorite, self.cutoff, plan.design))
+            self.settle(bound, favorite, plan.design if plan else None)
             guess = self.guess if self.guess and self.envelope == favorite else guess
             members = members[members != favorite]
-        bands = [members]
-        if self.best is not None:
-            by_load = members[self.found.design_load_kw[members].argsort(kind="stable")]
-            bands = guess.bands(by_load, self.cutoff, self.best.objective)
-        if len(bands) == 1 and plan.objective < self.cutoff:
-            # The flow temperature is not what keeps the bound low, so the promising quarter goes apart.
+        by_load = members[self.found.design_load_kw[members].argsort(kind="stable")]
+        bands = guess.bands(by_load, self.cutoff, self.best.objective) if self.best else [members]
+        if len(bands) == 1 and plan is not None and plan.objective < self.cutoff:
+            # The bound is lower than the forecast explains, so the promising quarter goes apart.
             ranked = members[guess.objective(members, members).argsort(kind="stable")]
             bands = np.split(ranked, [max(len(ranked) // 4, 1)])
         bands = [band for band in bands if len(band)]
