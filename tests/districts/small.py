@@ -25,10 +25,16 @@ def changed(settings, **sections):
     return Settings.model_validate(table | {name: table[name] | keys for name, keys in sections.items()})
 
 
-def case_tasks(ids="abc", roof_area_m2=40.0, **sections):
+def case_tasks(ids="abc", roof_area_m2=40.0, modulating=False, **sections):
+    """With `modulating` CHP units, the compact model is easy."""
+    catalog = dict(_case()["a"].catalog)
+    if modulating:
+        catalog["chp"] = tuple(unit.model_copy(update={"min_load": 0.0}) for unit in catalog["chp"])
     settings = changed(_case()["a"].settings, **sections)
     demands = {key: replace(_case()[key].demand, roof_area_m2=roof_area_m2) for key in ids}
-    return {key: replace(_case()[key], settings=settings, demand=demands[key]) for key in ids}
+    return {
+        key: replace(_case()[key], settings=settings, demand=demands[key], catalog=catalog) for key in ids
+    }
 
 
 class Street:

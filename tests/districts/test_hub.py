@@ -24,6 +24,8 @@ def test_the_hub_equals_a_literal_lp():
     one, none, column = np.eye(count), np.zeros((count, count)), np.ones((count, 1))
     before = np.kron(np.eye(count // 24), np.roll(np.eye(24), 1, axis=0))
 
+    module_kw = module.peak_kw * inverter.efficiency * hours.pv_kw_per_kwp[:, None]
+
     def units(position, factor):
         return np.eye(5)[[position]] * factor
 
@@ -31,8 +33,7 @@ def test_the_hub_equals_a_literal_lp():
     equal = np.block(
         [
             [0 * units(0, column), one, one, (1 - tank.loss_per_hour) * before - one, none, none],
-            [units(2, module.peak_kw * inverter.efficiency * hours.pv_kw_per_kwp[:, None])]
-            + [-one / pumps[0].cop, -one / pumps[1].cop, none, one, -one],
+            [units(2, module_kw), -one / pumps[0].cop, -one / pumps[1].cop, none, one, -one],
         ]
     )
     sizes = [[-pumps[0].heat_kw, -pumps[1].heat_kw, 0, 0, 0], [0, 0, module.area_m2, 0, 0]]

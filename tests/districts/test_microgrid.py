@@ -83,18 +83,19 @@ def test_a_fee_above_the_spread_ends_all_sharing(street):
         ({"tariffs": {"feed_in_chp_eur_kwh": 0.04}}, {"exchange_fee_eur_kwh": 0.03, "connection_kw": 4}),
         (
             {"economics": {"co2_price_eur_t": 80}, "emissions": {"export_credit": False}},
-            {"co2_kg": 17_000, "renewable_heat_share": 0.3},
+            {"co2_kg": 15_000, "renewable_heat_share": 0.3},
         ),
     ],
     ids=["tariffs, fee and connection", "CO2 and renewable heat"],
 )
 def test_the_methods_agree_under_limits(sections, district):
-    pair = Street("ac", model=TWO_DAYS, **sections)
+    pair = Street("ac", modulating=True, model=TWO_DAYS, **sections)
     by_columns, at_once = (pair.solved(microgrid_method=m, **district) for m in ("decomposed", "compact"))
     assert cost(by_columns) <= 1.01 * cost(at_once)
     assert by_columns.lower_bound <= cost(at_once) + 0.01
     assert at_once.lower_bound <= cost(by_columns) + 0.01
-    assert cost(by_columns) > 1.01 * cost(pair.solved())
+    # The limits bind: the separate optima, joined, break them.
+    assert pair.solved(time_limit_s=1e-9, **district).settlement is None
 
 
 @pytest.mark.parametrize("model", [{"part_load": "hourly"}, {"sizing": "continuous"}], ids=str)

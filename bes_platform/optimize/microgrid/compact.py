@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.log import LoggingIntercept
 from pyomo.core.expr import replace_expressions
 
 from ...inputs.settings import Settings
@@ -24,7 +25,9 @@ def solve_compact(
 ) -> DistrictSolution:
     clock, gap = Deadline(), settings.model.gap
     model, buildings = compact_model(connection, problems)
-    outcome = solve_model(model, gap, settings.district.time_limit_s)
+    # Pyomo warns of a time limit, which the solution's message explains.
+    with LoggingIntercept(module="pyomo.core"):
+        outcome = solve_model(model, gap, settings.district.time_limit_s)
     best = settle(connection, problems, alone)
     if outcome.status in ("optimal", "feasible"):
         found = settle(connection, problems, [building.plan() for building in buildings])

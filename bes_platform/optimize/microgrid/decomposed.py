@@ -20,7 +20,7 @@ from ..program import Deadline, OutOfTime, SolverError
 from ..search import solve
 from ..solution import Design, Plan, Solution
 from .connection import Connection, Prices
-from .master import OPEN_BUILDINGS, Candidate, Master, character
+from .master import OPEN_BUILDINGS, POWERED, Candidate, Master, character
 from .settlement import DistrictSolution, Round, concluded, is_proven, settle
 from .together import Together
 
@@ -32,6 +32,7 @@ SEARCH_SHARE = 0.4
 SCOUTING_SHARE = 1.5
 REST_SHARE = 0.05
 SWITCHING_SHARE = 0.1
+ROUNDING_SHARE = 0.35
 # New prices move this far from the last ones to the master's duals, which jump between extremes.
 PRICE_STEP = 0.7
 MOST_DISPATCH_ROUNDS = 25
@@ -57,8 +58,10 @@ def solve_decomposed(
     return generation.solution(out_of_time=False)
 
 
-def search_design(problem: Problem, known: Design, gap: float, scale_eur: float, limit_s: float) -> Solution:
-    return solve(problem, gap, limit_s, known=[known], scale=scale_eur)
+def search_design(
+    problem: Problem, known: Design | None, gap: float, scale_eur: float, limit_s: float
+) -> Solution:
+    return solve(problem, gap, limit_s, known=[] if known is None else [known], scale=scale_eur)
 
 
 class _Generation:
@@ -121,6 +124,7 @@ class _Generation:
             before = self.best.objective
             self.search(everyone, self.best_prices, SEARCH_SHARE)
             self.serve_neighbors(everyone[:OPEN_BUILDINGS])
+            self.blend_designs(everyone[:OPEN_BUILDINGS])
             for _ in range(MOST_TRIES):
                 if self.is_near_bound(self.best.objective) or not self.build():
                     break
@@ -148,11 +152,32 @@ class _Generation:
                     [own[design] for own, design in zip(self.master.candidates, designs, strict=True)]
                 )
 
+    def blend_designs(self, members: Sequence[int]) -> None:
+        """Where the master mixes designs, offers it one that has the power devices of them all."""
+        relaxed, prices = self.mix, self.prices
+        for member in members:
+            own = self.master.candidates[member]
+            mixed = [design for design, candidate in own.items() if relaxed.share(candidate) > 1e-3]
+            if (blend := _blend(self.connection.priced(self.problems[member], prices), mixed)) is None:
+                continue
+            [solution] = self.searched([member], [blend], [None], SEARCH_SHARE)
+            if solution.plan is not None and solution.plan.design not in own:
+                self.master.add(member, solution.plan, prices)
+                self.master.hold([own[solution.plan.design]])
+                self.mix = self.master.solve()
+                self.rest_prices(MOST_TRIES)
+        self.master.hold(())
+        self.mix, self.prices = self.master.solve(), prices
+
     def has_stalled(self, gain_eur: float) -> bool:
         return gain_eur <= REST_SHARE * self.gap * self.size_eur
 
     def searched(
-        self, members: Sequence[int], problems: Iterable[Problem], known: Iterable[Design], gap_share: float
+        self,
+        members: Sequence[int],
+        problems: Iterable[Problem],
+        known: Iterable[Design | None],
+        gap_share: float,
     ) -> list[Solution]:
         limit_s = min(self.search_limit_s, self.deadline.remaining_s())
         # Large buildings have the choices that are hard to prove, so they get most of the gap.
@@ -185,6 +210,10 @@ class _Generation:
         """Runs the promising designs, or `only` these, at new prices until that gains nothing."""
         for _ in range(most_rounds):
             self.deadline.remaining_s()
+            if not only and self.is_near_bound(
+                self.mix.objective + ROUNDING_SHARE * self.gap * self.size_eur
+            ):
+                return
             self.prices = self.connection.tightened(self.prices.towards(self.mix.prices, PRICE_STEP))
             usage_prices = self.connection.usage_prices(self.prices)
             awake = [c for c in only or self.promising(usage_prices) if _wakes(c)]
@@ -301,3 +330,16 @@ def _groups(problems: Sequence[Problem], designs: Sequence[Design]) -> list[list
             groups.append([])
         groups[-1].append(member)
     return groups
+
+
+def _blend(problem: Problem, designs: Sequence[Design]) -> Problem | None:
+    """The problem with the largest power devices of the designs required. None if one has them all."""
+    powered = (purchase for design in designs for purchase in design if purchase.technology in POWERED)
+    largest = {p.device: p for p in sorted(powered, key=lambda purchase: purchase.investment_eur)}
+    options = {purchase.option for purchase in largest.values()}
+    if not options or any(options <= {purchase.option for purchase in design} for design in designs):
+        return None
+    offers = (
+        largest[offer.device].as_offer() if offer.device in largest else offer for offer in problem.offers
+    )
+    return replace(problem, offers=tuple(offers))

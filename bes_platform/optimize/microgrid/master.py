@@ -23,7 +23,9 @@ LEAST_GAIN_EUR = 1e-3
 # Diving settles all but this many buildings; a MILP then chooses for these.
 OPEN_BUILDINGS = 12
 MILP_NODES = 300
-SHAPING = ("chp", "heat_pumps", "batteries", "heaters", "tanks")
+# Devices that move much power, and those that help them to.
+POWERED = ("chp", "heat_pumps", "batteries")
+SHAPING = (*POWERED, "heaters", "tanks")
 
 
 @dataclass(eq=False)
@@ -163,12 +165,14 @@ class Master:
     ) -> list[Candidate]:
         """The integer master: one design for each member, or none if nothing new is below the cutoff."""
         chosen: list[Candidate] = []
+        # Among many buildings, rounding one loses less than the MILP takes time.
+        left_open = OPEN_BUILDINGS if tried or len(self.candidates) <= 2 * OPEN_BUILDINGS else 0
         while True:
             self.hold(chosen)
             mix = self.solve()
             leading = [max(own.values(), key=mix.share) for own in self.candidates]
             undecided = sorted((c for c in leading if c not in chosen), key=mix.share, reverse=True)
-            if (spare := len(undecided) - OPEN_BUILDINGS) <= 0:
+            if (spare := len(undecided) - left_open) <= 0:
                 break
             whole = sum(mix.share(candidate) > 0.999 for candidate in undecided)
             chosen += undecided[: min(spare, whole + 1 + (len(undecided) - whole) // 8)]
@@ -204,7 +208,7 @@ def character(design: Design) -> frozenset[tuple[str, float]]:
         for p in design
         if p.technology in SHAPING
     }
-    if not sizes.keys() - {"tanks", "heaters"}:
+    if sizes.keys().isdisjoint(POWERED):
         return frozenset()
     return frozenset((technology, round(np.log(max(size, 1e-3)), 1)) for technology, size in sizes.items())
 

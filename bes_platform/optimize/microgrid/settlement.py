@@ -124,7 +124,8 @@ def concluded(
     message = (
         "The time limit stopped the search; raise district.time_limit_s."
         if out_of_time
-        else "The bound allows fractions of designs, which leaves a gap in a district of few buildings."
+        else "The bound allows fractions of designs, which leaves a gap among few buildings. "
+        "For a handful, district.microgrid_method = 'compact' can narrow it."
     )
     return DistrictSolution(
         status="optimal" if proven else "feasible",
