@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import dagster as dg
+from filelock import FileLock
 from sqlalchemy.exc import SQLAlchemyError
 
 from bes_platform.execution.files import write_atomically
@@ -47,6 +49,8 @@ def open_instance(results: Path) -> Iterator[dg.DagsterInstance]:
     # JSON is YAML.
     write_atomically(home / "dagster.yaml", json.dumps(config, indent=2).encode())
     try:
+        if not url:
+            _create_sqlite(home)
         with dg.DagsterInstance.from_config(str(home)) as instance:
             yield instance
     except (SQLAlchemyError, sqlite3.Error) as error:
@@ -57,6 +61,16 @@ def open_instance(results: Path) -> Iterator[dg.DagsterInstance]:
             f"Cannot keep Dagster's records in {home}: {reason}. Check that the disk has room. "
             "If the records are damaged, delete that folder; it holds no results."
         ) from error
+
+
+def _create_sqlite(home: Path) -> None:
+    """Dagster cannot use files that a killed process left half made, so those are made again."""
+    with FileLock(home / "lock"):
+        if not (home / "created").exists():
+            for folder in ("history", "schedules"):
+                shutil.rmtree(home / folder, ignore_errors=True)
+            dg.DagsterInstance.from_config(str(home)).dispose()
+            (home / "created").touch()
 
 
 def fail_dead_runs(instance: dg.DagsterInstance, silent_seconds: float = SILENT_SECONDS) -> None:

@@ -18,6 +18,8 @@ LOCAL_CONFIG = {
     "distributed.scheduler.allowed-failures": 0,
     # A solver that holds the interpreter for minutes is at work, not dead.
     "distributed.scheduler.worker-ttl": None,
+    # On a busy machine a dead worker takes long to restart, and would be given up after 15 seconds.
+    "distributed.deploy.lost-worker-timeout": "30d",
     "distributed.worker.profile.enabled": False,
     "distributed.admin.system-monitor.gil.enabled": False,
 }

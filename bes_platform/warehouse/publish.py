@@ -37,7 +37,7 @@ def publish(store: Store, current: Collection[PartitionName]) -> dict[str, int]:
             _remove_database(unfinished)
             row_counts = _build(unfinished, store, finished)
             _rename(unfinished, store.warehouse)
-        except duckdb.IOException as error:
+        except (duckdb.OperationalError, duckdb.FatalException) as error:
             raise StoreError(f"Cannot write the new warehouse: {error}") from error
         finally:
             _remove_database(unfinished)

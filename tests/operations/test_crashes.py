@@ -102,7 +102,7 @@ def test_failed_writes_are_explained_and_lose_nothing(changed_study, undisturbed
         command = bes_run(changed_study, limit)
         assert command.wait() == 1, command.output
         assert culprit in command.output
-        assert "Traceback" not in command.output
+        assert "Traceback" not in command.output, command.output
         assert warehouse.read_bytes() == before
     run(changed_study).close()
     assert results(changed_study) == undisturbed

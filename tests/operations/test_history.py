@@ -70,7 +70,9 @@ def test_a_removed_scenario_leaves_and_pruning_keeps_what_is_current(study):
     run(change_settings(study, {"operations.keep_days": 0})).close()
     assert query(study, "SELECT designs_solved, designs_reused FROM runs") == [(1, 3)]
     with open_instance(study / "results") as instance:
-        assert len([each for each in instance.get_runs() if "dagster/partition" in each.tags]) == 1
+        assert [each.tags.get("dagster/partition") for each in instance.get_runs()].count(
+            "as_built|base"
+        ) == 1
 
 
 def test_changing_one_building_solves_only_it_and_its_district(study):
