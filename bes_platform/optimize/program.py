@@ -136,6 +136,10 @@ def solve_lp(
     highs.run()
     if highs.getModelStatus() == _STATUS.kObjectiveBound:
         return Answer(objective=np.inf, bound=cutoff, values=np.empty(0))
+    if is_long and highs.getModelStatus() == _STATUS.kInfeasible:
+        # Presolve has called a store that only decays for months infeasible, so its word is no proof.
+        highs = part.load(integer=False, time_limit=max(seconds - highs.getRunTime(), 1e-3), presolve="off")
+        highs.run()
     if highs.getModelStatus() not in (_STATUS.kOptimal, _STATUS.kInfeasible, _STATUS.kModelEmpty):
         highs = part.load(integer=False, time_limit=max(seconds - highs.getRunTime(), 1e-3))
         highs.run()

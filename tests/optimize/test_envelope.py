@@ -229,6 +229,15 @@ def test_other_ways_to_size_and_run(catalog_alone, model, status):
     assert result.solution.plan.objective < as_built.solution.plan.objective
 
 
+def test_a_whole_year_with_a_summer_of_no_heating_is_feasible(catalog_alone):
+    own = task(surveyed(), catalog=by_hand.catalog("heaters", "boilers"), model={"typical_days": 365})
+    result = choose_envelope(own, typical_days(own))
+    assert result.solution.status == "optimal"
+    assert result.problem.hours.heat_kw.sum() == pytest.approx(
+        own.demand.space_heat_kw.sum() + own.demand.hot_water_kw.sum(), rel=1e-3
+    )
+
+
 def test_a_profile_alone_is_designed_as_built():
     building = house(profile=measured(), building_type=None, year_built=None, floor_area_m2=None)
     result, as_built = (design_building(task(building, name)) for name in ("optimized", "as_built"))

@@ -14,6 +14,8 @@ from .candidates import Candidates
 
 # Every relaxation has this many options, so that all share one compiled model.
 GROUPS = 24
+# Without any slack, HiGHS's presolve multiplies the retention through a whole summer and finds it infeasible.
+LEAST_LEAK_KW = 1e-5
 # These only decide which envelopes share an option.
 ROUGH_EUR_KW = 30.0
 ROUGH_HEAT_PER_POWER_PRICE = (0.2, 0.45)
@@ -117,7 +119,7 @@ def _ranges(
     rise_kw = np.where(may_heat, headroom_k, band_k) / k_per_kw[:, None]
     stored_kwh = band_k / k_per_kw / (1 - held)
     # A leakier mass loses more than the set's tightest; that loss counts as part of the remainder.
-    leak_kw = ((retention.max() - retention) * stored_kwh).max()
+    leak_kw = max(((retention.max() - retention) * stored_kwh).max(), LEAST_LEAK_KW * base.carry_storage)
     return EnvelopeRanges(
         daily_kwh=group_kwh,
         most_daily_kwh=daily_kwh.max(axis=0),
