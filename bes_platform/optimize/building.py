@@ -100,6 +100,8 @@ def _replay_remarks(result: BuildingResult, obstacle: str) -> list[str]:
             f"The whole year costs {abs(more_eur):,.0f} EUR {'more' if more_eur > 0 else 'less'} than the "
             "typical days suggest; raise model.typical_days for a closer figure."
         )
+        if more_eur > 0 and result.preheating is not None and result.preheating.stored_kwh.max() > 0.1:
+            remarks.append("It also runs without the preheating that the design counts on.")
     return remarks
 
 
