@@ -25,10 +25,11 @@ from tests.studies import bes, change_settings
 pytestmark = pytest.mark.slow
 
 CRASHES = """
-import functools, os, pathlib, signal
+import functools, inspect, os, pathlib, signal
 from bes_platform.optimize import building
 
-design = building.design_building
+# Dask loads this file twice.
+design = inspect.unwrap(building.design_building)
 
 @functools.wraps(design)
 def crashing(task, *rest):
