@@ -10,9 +10,7 @@ from .model.building_model import BuildingModel
 from .problem import Problem
 from .program import Answer, Basis, Deadline, Program, solve_lp, solve_milp
 from .solution import Design, Plan
-from .switching import Switched, solve_days, unswitchable_rows
-
-WHOLE_MILP_NODES = 500
+from .switching import WHOLE_MILP_NODES, Switched, solve_days, unswitchable_rows
 
 
 @dataclass(frozen=True)
@@ -76,11 +74,10 @@ def switch(
         return days
     best = _with_switches(program, days.values, relaxed.basis, deadline)
     days = replace(days, values=None if best is None else best.values)
-    if best is not None and best.objective <= max(
-        days.bound + 2 * tolerance, days.objective + 0.1 * tolerance
-    ):
+    as_expected = max(days.bound + 2 * tolerance, days.objective + 0.1 * tolerance)
+    if best is not None and best.objective <= as_expected:
         return days
-    # An annual limit or carried storage ties the days together more than their prices can tell.
+    # Something ties the days together. Here a solution counts most, so HiGHS keeps its heuristics.
     whole = solve_milp(
         program, None, tolerance, mip_max_nodes=WHOLE_MILP_NODES, time_limit=deadline.remaining_s()
     )

@@ -11,7 +11,7 @@ from .model.building_model import BuildingModel
 from .problem import Problem
 from .program import Answer, Deadline, OutOfTime, Program, SolverError
 from .solution import Design, Solution, Status
-from .switching import Switched, solve_days, unswitchable_rows
+from .switching import Switched, solve_days, solve_whole, unswitchable_rows
 from .trials import SWITCHING_SHARE, Trials
 
 # These steer the search; no bound depends on them.
@@ -139,7 +139,10 @@ class _Search:
         if days.bound < trials.cutoff:
             self.last_gain = days.bound - relaxed.bound
             if not lp_can_gain:
-                trials.run(design, node.start)
+                if trials.run(design, node.start) == np.inf and self.model.has_annual_limit:
+                    # The limit may rule out the whole set, though no single day does.
+                    whole = solve_whole(program, notable, trials.cutoff, self.deadline)
+                    node = node.raised(np.inf if whole is None else whole.bound)
                 split = narrowing(self.model, node.choices, values, days.stray) or split
         return self.branch(node.raised(days.bound), split, program, relaxed)
 

@@ -9,6 +9,7 @@ from ..inputs.calendar import Array
 from .program import NO_DAY, Answer, Deadline, Indices, Mask, Program, solve_milp
 
 SEVERAL_DAYS = -2
+WHOLE_MILP_NODES = 500
 # Every day counts as if its premium were at least this share of the tolerance.
 SMALLEST_SHARE = 0.02
 # A limit on nodes, unlike one on time, gives the same answer on every machine.
@@ -89,7 +90,7 @@ def solve_days(
         # The day's objective is its premium.
         one_day = replace(program, cost=day_cost, offset=-day_cost @ relaxed.values)
         gap, rows = tolerance / (len(days) - done), own_rows | (row_day == NO_DAY)
-        answer = _solve_day(one_day, rows, gap, deadline, cutoff=cutoff - bound, counts_only=counts_only)
+        answer = _solve_rows(one_day, rows, gap, deadline, cutoff=cutoff - bound, counts_only=counts_only)
         if answer is None:
             return Switched(np.inf, np.inf, None, stray, premiums)
         premiums[day] = max(answer.bound, 0.0)
@@ -105,9 +106,17 @@ def solve_days(
     return Switched(bound, objective, values, stray, premiums)
 
 
-def _solve_day(program: Program, rows: Mask, gap: float, deadline: Deadline, **options: Any) -> Answer | None:
+def solve_whole(program: Program, gap: float, cutoff: float, deadline: Deadline) -> Answer | None:
+    """For an annual limit or carried storage, which tie the days together more than their prices can tell."""
+    rows = np.ones(len(program.row_min), dtype=bool)
+    return _solve_rows(program, rows, gap, deadline, cutoff=cutoff, mip_max_nodes=WHOLE_MILP_NODES)
+
+
+def _solve_rows(
+    program: Program, rows: Mask, gap: float, deadline: Deadline, **options: Any
+) -> Answer | None:
     def solve(wanted: Mask) -> Answer | None:
-        return solve_milp(program, wanted, gap, time_limit=deadline.remaining_s(), **DAY_OPTIONS, **options)
+        return solve_milp(program, wanted, gap, time_limit=deadline.remaining_s(), **(DAY_OPTIONS | options))
 
     idle_rows = rows & program.rows_with(program.idle_switches)
     answer = solve(rows & ~idle_rows)

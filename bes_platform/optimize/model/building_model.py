@@ -31,6 +31,10 @@ class BuildingModel:
     def template(self) -> Template:
         return template_of(self.shape)
 
+    @property
+    def has_annual_limit(self) -> bool:
+        return len(self.shape.accounts) > 1
+
     def data(self, choices: Choices) -> list[Data]:
         """The numbers of each component, and last those of the balances."""
         reach, pairs = Reach(), list(zip(self.components, choices, strict=True))
