@@ -162,7 +162,8 @@ class Store:
 
     def remove_unused_files(self) -> None:
         finished = self.all_finished()
-        holders = (*self._commits(), *finished, *(run for each in finished for run in each.history))
+        runs = (run for each in finished for run in each.history)
+        holders: list[Commit | Finished | PastRun] = [*self._commits(), *finished, *runs]
         used = {self._table_path(stored) for holder in holders for stored in holder.tables}
         for path in set(self.folder.glob("tables/*/*")) - used:
             path.unlink()

@@ -11,6 +11,7 @@ import highspy
 import numpy as np
 
 from ...inputs.calendar import HOURS_PER_DAY, Array
+from ...physics.typical_days import Indices
 from ..accounting import account
 from ..model.technologies import COMPONENTS
 from ..problem import Problem
@@ -34,7 +35,7 @@ class _Period:
 
     row: int
     # Its positions in a usage vector.
-    places: Array
+    places: Indices
     columns: list[int] = field(default_factory=list)
     costs_eur: list[float] = field(default_factory=list)
     usages: list[Array] = field(default_factory=list)
@@ -88,10 +89,11 @@ class Master:
 
     def _add_rows(self, count: int, total: float) -> range:
         first, totals = self._highs.getNumRow(), np.full(count, total)
-        self._highs.addRows(count, totals, totals, 0, np.zeros(count, np.int32), np.empty(0), np.empty(0))
+        starts = np.zeros(count, np.int32)
+        self._highs.addRows(count, totals, totals, 0, starts, np.empty(0, np.int32), np.empty(0))
         return range(first, first + count)
 
-    def _add_column(self, cost_eur: float, rows: Sequence[int] | Array, entries: Array) -> int:
+    def _add_column(self, cost_eur: float, rows: Sequence[int] | Indices, entries: Array) -> int:
         self._highs.addCol(cost_eur, 0.0, np.inf, len(entries), np.asarray(rows, np.int32), entries)
         return int(self._highs.getNumCol()) - 1
 
@@ -115,7 +117,7 @@ class Master:
                 period.columns.append(self._add_column(cost_eur, rows, entries))
                 period.costs_eur.append(cost_eur)
                 period.usages.append(usage)
-                total_gain_eur += gain_eur
+                total_gain_eur += float(gain_eur)
         return total_gain_eur
 
     def _candidate(self, member: int, plan: Plan, periods: Array) -> Candidate:

@@ -114,7 +114,7 @@ class Component(ABC):
         return iter(())
 
     def price_to_match(self, values: Values) -> Array:
-        """What each option, bought whole, costs to do what the relaxed solution does; infinite if it cannot."""
+        """What each whole option costs to do what the relaxed solution does; infinite if it cannot."""
         big_enough = self.size[1] >= values["chosen"] @ self.size[1] - 1e-6
         return np.where(big_enough, self.fixed_cost_eur + self.unit_cost_eur, np.inf)
 
