@@ -63,6 +63,7 @@ def time_heide(scenario: Scenario) -> bool:
     }
     days = shared_days(list(tasks.values()))
     alone = timed(lambda: {key: design_alone(task, days) for key, task in tasks.items()})
+    print(f"\nSeparate supply took {alone.cpu_s:.0f} CPU s.", flush=True)
     own = timed(lambda: {key: design_connected(task, days) for key, task in tasks.items()})
     assert scenario.network_catalog is not None
     task = network_task(

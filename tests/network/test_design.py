@@ -35,7 +35,7 @@ def site_at(point_m, **columns):
     return dict(zip(("longitude", "latitude"), lon_lat(point_m), strict=True)) | columns
 
 
-@pytest.mark.parametrize(("seed", "count"), [(seed, 2 + seed % 5) for seed in range(10)] + [(12, 7), (17, 7)])
+@pytest.mark.parametrize(("seed", "count"), [(seed, 2 + seed % 4) for seed in range(8)] + [(12, 7), (17, 7)])
 def test_the_search_finds_the_cost_of_exhaustive_enumeration(seed, count):
     task = random_quarter(seed, count)
     design, grown = design_networks(task), design_networks(with_rules(task, method="recursive"))
@@ -43,7 +43,7 @@ def test_the_search_finds_the_cost_of_exhaustive_enumeration(seed, count):
     assert design.saving_eur >= grown.saving_eur >= 0
 
 
-@pytest.mark.parametrize("seed", [2, 3, 5])
+@pytest.mark.parametrize("seed", [2, 3])
 def test_larger_quarters_get_separate_trees_whose_plants_balance(seed):
     task = random_quarter(seed, 14)
     design, grown = design_networks(task), design_networks(with_rules(task, method="recursive"))

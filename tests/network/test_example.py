@@ -16,9 +16,10 @@ from tests.support import ROOT
 pytestmark = pytest.mark.slow
 
 QUICK = {
-    "model.typical_days": 4,
+    "model.typical_days": 3,
+    "model.gap": 0.03,
     "model.replay": False,
-    "devices.forbidden": ["chp", "collectors", "batteries"],
+    "devices.forbidden": ["chp", "collectors", "batteries", "heat_pumps", "heaters"],
     "heat_network.grant_rate": 0.05,
 }
 

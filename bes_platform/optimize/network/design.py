@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from ..sizing import solve_sized
+from ..search import solve
 from .appraisal import Appraiser, Group, State, group_of
 from .pipes import Layout
 from .plant import plant_problem
@@ -53,8 +53,10 @@ class _Jury:
         by_key = {(group_of(each.members), each.plant, group_of(each.routes)): each for each in layouts}
         new = {key: layout for key, layout in by_key.items() if key not in self.verdicts}
         problems = [plant_problem(quarter, layout) for layout in new.values()]
-        solved = self.map(solve_sized, problems, repeat(quarter.task.settings))
-        for (key, layout), (problem, solution) in zip(new.items(), solved, strict=True):
+        # Always from products, whatever `model.sizing` is: no straight line fits plants of 20 kW to 10 MW.
+        model = quarter.task.settings.model
+        solved = self.map(solve, problems, repeat(model.gap), repeat(model.time_limit_s))
+        for (key, layout), problem, solution in zip(new.items(), problems, solved, strict=True):
             plan = solution.plan
             self.failed += solution.status == "failed"
             saving_eur = self.appraiser.learn(layout, plan.costs.total_eur if plan else np.inf)
