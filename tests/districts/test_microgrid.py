@@ -100,8 +100,9 @@ def test_the_methods_agree_under_limits(sections, district):
 
 @pytest.mark.parametrize("model", [{"part_load": "hourly"}, {"sizing": "continuous"}], ids=str)
 def test_sharing_never_costs_more(model):
-    pair = Street("bc", model=TWO_DAYS | model)
+    pair = Street("bc", model=TWO_DAYS | {"gap": 0.08} | model)
     solution = pair.solved()
+    assert solution.rounds[-1].step == "integer"
     assert solution.lower_bound <= cost(solution) < pair.separate_eur
 
 

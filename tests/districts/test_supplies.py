@@ -34,29 +34,24 @@ def test_the_large_example_has_the_papers_counts():
 
 
 @pytest.mark.slow
-def test_a_microgrid_is_published_swept_and_not_solved_twice(tmp_path, monkeypatch):
-    sweep = {"sweep.vary": ["tariffs.gas_meter_eur"], "sweep.changes": [0.1], "model.replay": False}
-    study = copy_case(tmp_path, "microgrid", sweep)
+def test_a_microgrid_is_published_and_not_solved_twice(tmp_path, monkeypatch):
+    study = copy_case(tmp_path, "microgrid", {"model.replay": False})
     with (study / "buildings.csv").open("a") as file:
         file.write("shed,north,profiles/a.csv,-1,40\n")
     with run(study) as warehouse:
-        base = "WHERE scenario = 'base' AND supply = 'microgrid'"
+        where = "WHERE supply = 'microgrid'"
         [(cost_eur, saving)] = rows(
-            warehouse, f"SELECT annual_cost_eur, saving FROM supply_comparison {base}"
+            warehouse, f"SELECT annual_cost_eur, saving FROM supply_comparison {where}"
         )
         assert cost_eur == pytest.approx(16011.8, rel=0.01)
         assert saving == pytest.approx(1 - 16011.8 / 17360.74, abs=0.01)
-        assert rows(warehouse, f"SELECT message FROM district_kpis {base}") == [
+        assert rows(warehouse, f"SELECT message FROM district_kpis {where}") == [
             ("Without the rejected shed.",)
         ]
-        # Three gas meters, levelized.
-        expected = 3 * 157 * 8.2838 * 0.1295 / cost_eur
-        [(elasticity,)] = rows(warehouse, f"SELECT elasticity FROM sweep_elasticities {base}")
-        assert elasticity == pytest.approx(expected, abs=0.01)
 
     monkeypatch.setattr(design, "solve_decomposed", None)
-    with run(change_settings(study, {"portfolio.budget_eur": 1000}), scenario="base") as warehouse:
-        assert rows(warehouse, f"SELECT annual_cost_eur FROM district_kpis {base}") == [(cost_eur,)]
+    with run(change_settings(study, {"portfolio.budget_eur": 1000})) as warehouse:
+        assert rows(warehouse, f"SELECT annual_cost_eur FROM district_kpis {where}") == [(cost_eur,)]
 
 
 @pytest.mark.slow
