@@ -93,8 +93,14 @@ class Answer:
         if self.basis == "district":
             shared = [row.supply for row in self.districts if row.supply != "separate"]
             name = SUPPLIES[shared[0]].lower() if len(set(shared)) == 1 else "shared system"
+            # A district may have several heat networks.
+            count = (
+                len(shared)
+                - shared.count("heat_network")
+                + sum(d.technology == "pipes" for d in self.devices)
+            )
             article = "an" if name[0] in "aeiou" else "a"
-            return f"{buildings} and {f'{article} {name}' if len(shared) == 1 else name + 's'}"
+            return f"{buildings} and {f'{article} {name}' if count == 1 else counted(count, name)}"
         return buildings if self.invested == len(self.covered) else f"{self.invested:,} of {buildings}"
 
     @property

@@ -40,6 +40,10 @@ class Breakdown(NamedTuple):
     def total_eur(self) -> float:
         return sum(self.parts_eur.values())
 
+    @property
+    def earned_eur(self) -> float:
+        return -sum(min(value, 0.0) for value in self.parts_eur.values())
+
 
 def breakdown(name: str, *, kept: Sequence[Row] = (), designed: Sequence[Row] = ()) -> Breakdown:
     """From rows of building_baselines, and of a plan's costs."""
@@ -95,8 +99,8 @@ def used_parts(rows: Sequence[Breakdown]) -> list[Kind]:
 
 def breakdown_chart(rows: Sequence[Breakdown]) -> Markup:
     """Revenues go to the left of the line."""
-    earned_eur = max(-sum(min(value, 0.0) for value in row.parts_eur.values()) for row in rows)
-    spent_eur = max(sum(max(value, 0.0) for value in row.parts_eur.values()) for row in rows)
+    earned_eur = max(row.earned_eur for row in rows)
+    spent_eur = max(row.total_eur + row.earned_eur for row in rows)
     scale = (WIDTH - LABEL_WIDTH - TOTAL_WIDTH) / max(earned_eur + spent_eur, 1.0)
     zero, parts = LABEL_WIDTH + scale * earned_eur, []
     for position, row in enumerate(rows):

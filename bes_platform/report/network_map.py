@@ -12,7 +12,7 @@ from .plot import round_step, svg, tag
 from .results import Row
 from .words import number
 
-WIDTH, MOST_HEIGHT, MARGIN = 1000, 640, 36
+WIDTH, MOST_HEIGHT, MARGIN = 1000, 820, 36
 METERS_PER_DEGREE = 111_320
 SMALLEST_SPAN_M = 50.0
 MOST_LABELS = 30
