@@ -1,15 +1,13 @@
 """From optimum to decision: savings against today, cost against CO2, and where to spend first."""
 
 from itertools import repeat
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from bes_platform.execution.failures import Failure
-from bes_platform.optimize.baseline import baseline
-from bes_platform.optimize.pareto import Point, trace_front
+from bes_platform.execution.failures import Failure, TaskError
 from bes_platform.optimize.task import BuildingResult
 from bes_platform.warehouse.audit import audit_plans
-from bes_platform.warehouse.rows import decisions as rows
 from bes_platform.warehouse.schema import Frames
 from bes_platform.warehouse.tables.buildings import BUILDING_KPIS
 from bes_platform.warehouse.tables.decisions import (
@@ -27,13 +25,26 @@ from .buildings import anonymous, building_kpis, building_results, building_task
 from .session import PartitionRun, once_per_run
 from .stage import Check, stage
 
+# These load Pyomo, which a run with nothing new can do without.
+if TYPE_CHECKING:
+    from bes_platform.optimize.pareto import Point
+    from bes_platform.warehouse.rows.decisions import Choices
+
 ROUNDING_EUR = 0.01
 
 
 @stage("decisions", [BUILDING_BASELINES, BUILDING_SAVINGS], [building_kpis])
 def baselines(run: PartitionRun) -> Frames:
     """Each building as it stands, and what its design saves against that."""
-    today = rows.baseline_frame({owner: baseline(task) for owner, task in building_tasks(run).items()})
+    from bes_platform.optimize.baseline import baseline
+    from bes_platform.warehouse.rows import decisions as rows
+
+    tasks = building_tasks(run)
+    found = dict(zip(tasks, run.fan.cached(baseline, tasks.values()), strict=True))
+    for owner, each in found.items():
+        if isinstance(each, Failure):
+            raise TaskError(f"The baseline of {owner} failed: {each.message}")
+    today = rows.baseline_frame(succeeded(found))
     gains = rows.savings_frame(today, run.read(BUILDING_KPIS), run.settings.economics)
     return {BUILDING_BASELINES: today, BUILDING_SAVINGS: gains}
 
@@ -43,8 +54,11 @@ def _designed(run: PartitionRun) -> dict[str, BuildingResult]:
 
 
 @once_per_run
-def _traced(run: PartitionRun) -> dict[str, tuple[Point, ...] | Failure]:
+def _traced(run: PartitionRun) -> dict[str, "tuple[Point, ...] | Failure"]:
     """A front that fails the audit costs only its own building."""
+    from bes_platform.optimize.pareto import trace_front
+    from bes_platform.warehouse.rows import decisions as rows
+
     designed, tasks = _designed(run), building_tasks(run)
     traced = run.fan.cached(
         trace_front,
@@ -83,6 +97,9 @@ def _dominated(run: PartitionRun, frames: Frames) -> pd.DataFrame:
 )
 def pareto_fronts(run: PartitionRun) -> Frames:
     """Each building's designs from the cheapest to the cleanest."""
+    from bes_platform.optimize.pareto import Point
+    from bes_platform.warehouse.rows import decisions as rows
+
     cheapest: dict[str, tuple[Point, ...]] = {owner: (Point(each),) for owner, each in _designed(run).items()}
     fronts = cheapest | succeeded(_traced(run))
     for owner, message in _untraced(run, {}).itertuples(index=False):
@@ -91,7 +108,9 @@ def pareto_fronts(run: PartitionRun) -> Frames:
     return {**points, **rows.front_plan_frames(fronts)}
 
 
-def _choices(run: PartitionRun) -> list[rows.Choices]:
+def _choices(run: PartitionRun) -> list["Choices"]:
+    from bes_platform.warehouse.rows import decisions as rows
+
     designs = PARETO_POINTS if pareto_fronts.asked_for(run.settings) else BUILDING_KPIS
     return rows.choices(run.read(BUILDING_BASELINES), run.read(designs))
 
@@ -123,12 +142,16 @@ def _plan_totals(frames: Frames) -> dict[str, float]:
 )
 def portfolio_plan(run: PartitionRun) -> Frames:
     """One option for each building, doing nothing included, within the budget and the CO2 target."""
+    from bes_platform.warehouse.rows import decisions as rows
+
     return rows.portfolio_frames(_choices(run), run.settings)
 
 
 @stage("decisions", [ABATEMENT_CURVE], [building_kpis, baselines, pareto_fronts])
 def abatement_curve(run: PartitionRun) -> Frames:
     """What each further tonne of CO2 costs, and in which building."""
+    from bes_platform.warehouse.rows import decisions as rows
+
     return {ABATEMENT_CURVE: rows.curve_frame(_choices(run))}
 
 
