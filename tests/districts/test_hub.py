@@ -82,3 +82,8 @@ def test_a_hub_needs_heat_pumps():
     solution = solved(devices={"forbidden": ["heat_pumps"]})[2]
     assert solution.status == "infeasible"
     assert "heat_pumps" in solution.message
+
+
+def test_a_hub_without_roofs_buys_no_pv():
+    [plan] = solved(roof_area_m2=0.0)[2].settlement.plans
+    assert {purchase.technology for purchase in plan.design} == {"heat_pumps", "tanks"}

@@ -7,6 +7,7 @@ from bes_platform.optimize.district import FINAL_ENERGY
 from bes_platform.optimize.microgrid import decomposed, master
 from bes_platform.optimize.microgrid.connection import Prices, connection_of
 from bes_platform.optimize.microgrid.settlement import bills, settle
+from bes_platform.optimize.program import OutOfTime
 from bes_platform.optimize.search import solve
 from bes_platform.warehouse.audit.districts import audit_districts
 from bes_platform.warehouse.tables.districts import DISTRICT_KPIS
@@ -129,6 +130,16 @@ def test_out_of_time_the_separate_optima_are_joined(street):
     assert (solution.status, solution.lower_bound) == ("feasible", None)
     assert cost(solution) < street.separate_eur
     assert "district.time_limit_s" in solution.message
+
+
+def test_stopped_midway_the_known_designs_are_still_used(street, monkeypatch):
+    def scout_and_stop(generation):
+        generation.search(range(3), generation.prices, 1.0)
+        raise OutOfTime
+
+    monkeypatch.setattr(decomposed._Generation, "run", scout_and_stop)
+    rounds = street.solved().rounds
+    assert rounds[-1].annual_cost_eur < 0.99 * rounds[0].annual_cost_eur
 
 
 def test_the_ways_of_a_large_district_find_the_same(street, monkeypatch):

@@ -6,6 +6,7 @@ the catalog find new designs, and prove a bound when they cover every building a
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import repeat
 from typing import Any
@@ -45,6 +46,8 @@ BATCH_BUILDINGS = 8
 MOST_BATCHES = 4
 GROUP_BUILDINGS = 10
 GROUP_SWITCHES = 3
+# The share of the time limit that is kept to turn what is known into a plan.
+LAST_TIME_SHARE = 0.2
 
 
 def solve_decomposed(
@@ -54,6 +57,7 @@ def solve_decomposed(
     try:
         generation.run()
     except OutOfTime:
+        generation.wrap_up(LAST_TIME_SHARE * settings.district.time_limit_s)
         return generation.solution(out_of_time=True)
     return generation.solution(out_of_time=False)
 
@@ -75,7 +79,8 @@ class _Generation:
     ) -> None:
         self.connection, self.problems, self.map = connection, problems, map_
         self.gap, self.search_limit_s = settings.model.gap, settings.model.time_limit_s
-        self.deadline = Deadline(settings.district.time_limit_s)
+        self.clock = Deadline()
+        self.deadline = Deadline((1 - LAST_TIME_SHARE) * settings.district.time_limit_s)
         self.best = settle(connection, problems, alone)
         self.bound: float | None = None
         self.rounds: list[Round] = []
@@ -105,8 +110,11 @@ class _Generation:
             self.search(everyone[start::batches], self.prices, SCOUTING_SHARE)
             self.rest_prices(MOST_DISPATCH_ROUNDS if start == batches - 1 else 1)
         for _ in range(MOST_SEARCH_ROUNDS):
+            before = self.mix.objective
             self.search(everyone, self.prices, SEARCH_SHARE)
             self.rest_prices(MOST_DISPATCH_ROUNDS)
+            if self.bound is None and self.has_stalled(before - self.mix.objective):
+                break
             if self.is_near_bound(self.mix.objective + SWITCHING_SHARE * self.gap * self.size_eur):
                 self.tried.clear()
                 self.build()
@@ -115,6 +123,13 @@ class _Generation:
                 if is_proven(self.mix.objective, self.bound, 1.5 * SEARCH_SHARE * self.gap):
                     break
         self.improve(everyone)
+
+    def wrap_up(self, seconds: float) -> None:
+        self.deadline = Deadline(seconds)
+        self.tried.clear()
+        with suppress(OutOfTime):
+            self.deadline.remaining_s()
+            self.build()
 
     def improve(self, everyone: Sequence[int]) -> None:
         """Where no prices prove more. A mix of on/off days is smoother than any real day, so the master
@@ -294,14 +309,12 @@ class _Generation:
                 relaxed_cost_eur=self.mix.objective,
                 annual_cost_eur=None if self.best.breaches else self.best.totals.annual_cost_eur,
                 lower_bound_eur=self.bound,
-                seconds=self.deadline.elapsed_s(),
+                seconds=self.clock.elapsed_s(),
             )
         )
 
     def solution(self, *, out_of_time: bool) -> DistrictSolution:
-        solution = concluded(
-            self.best, self.bound, self.gap, self.deadline.elapsed_s(), out_of_time=out_of_time
-        )
+        solution = concluded(self.best, self.bound, self.gap, self.clock.elapsed_s(), out_of_time=out_of_time)
         return replace(
             solution, marginal_eur_kwh=self.best_prices.internal_eur_kwh, rounds=tuple(self.rounds)
         )

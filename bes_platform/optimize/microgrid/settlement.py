@@ -121,12 +121,15 @@ def concluded(
         )
     cost_eur = best.totals.annual_cost_eur
     proven = is_proven(cost_eur, bound, gap)
-    message = (
-        "The time limit stopped the search; raise district.time_limit_s."
-        if out_of_time
-        else "The bound allows fractions of designs, which leaves a gap among few buildings. "
-        "For a handful, district.microgrid_method = 'compact' can narrow it."
-    )
+    if out_of_time:
+        message = "The time limit stopped the search; raise district.time_limit_s."
+    elif bound is None:
+        message = "The search of some building ended without a bound; raise model.time_limit_s."
+    else:
+        message = (
+            "The bound allows fractions of designs, which leaves a gap among few buildings. "
+            "For a handful, district.microgrid_method = 'compact' can narrow it."
+        )
     return DistrictSolution(
         status="optimal" if proven else "feasible",
         settlement=best,
