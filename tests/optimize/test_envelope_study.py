@@ -42,7 +42,7 @@ def retrofit(tmp_path_factory):
         """
         envelope.catalog = "own.csv"
         devices.forbidden = ["boilers", "chp", "batteries", "collectors"]
-        model = { typical_days = 4, efficiency_classes = ["as_built", "optimized"] }
+        model = { typical_days = 4, gap = 0.03, efficiency_classes = ["as_built", "optimized"] }
         """
     )
     with run(study) as db:
