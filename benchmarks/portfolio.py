@@ -5,6 +5,7 @@ python -m benchmarks.portfolio [--quick]
 
 import argparse
 import random
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -20,8 +21,8 @@ from bes_platform.warehouse.location import open_warehouse
 from .common import ROOT, print_table
 
 CATALOG = ROOT / "bes_platform" / "data" / "catalogs" / "de-2024"
-# Of each table, every so-manyth product.
-PRODUCT_STEPS = {"boilers": 6, "heat_pumps": 6, "tanks": 5, "pv_modules": 3, "inverters": 6}
+# Without batteries and collectors, so that the four runs take about ten minutes.
+QUICK_TABLES = ("boilers", "chp", "heat_pumps", "tanks", "pv_modules", "inverters")
 STUDY = 'inputs = { weather = "try2010:4", catalog = "catalog" }\n'
 BUILDINGS_PER_DISTRICT = 20
 SAMPLE_SECONDS = 0.5
@@ -33,7 +34,7 @@ class Measured:
     workers: int
     solved: int
     wall_s: float
-    # CPU time within the model's own functions: demand, typical days, search and replay.
+    # CPU time within the model's own functions: demand, typical days, search, replay and baseline.
     model_s: float
     peak_gb: float
 
@@ -46,9 +47,8 @@ class Measured:
 def write_study(folder: Path, count: int) -> Path:
     """Synthetic houses. A smaller study holds the first houses of a larger one."""
     (folder / "catalog").mkdir(parents=True)
-    for table, step in PRODUCT_STEPS.items():
-        header, *products = (CATALOG / f"{table}.csv").read_text("utf-8").splitlines(keepends=True)
-        (folder / "catalog" / f"{table}.csv").write_text(header + "".join(products[::step]), "utf-8")
+    for table in QUICK_TABLES:
+        shutil.copy(CATALOG / f"{table}.csv", folder / "catalog")
     draw = random.Random(0)
     rows = [
         f"house-{n},district-{n // BUILDINGS_PER_DISTRICT},{draw.choice(['SFH', 'TH'])},"
@@ -93,7 +93,7 @@ def main() -> None:
     )
     count = 30 if parser.parse_args().quick else 1000
     print(
-        "Synthetic houses and a small part of the catalog de-2024 (boilers, heat pumps, tanks and PV),\n"
+        "Synthetic houses and a part of the catalog de-2024 (boilers, CHP, heat pumps, tanks and PV),\n"
         "chosen to be quick to solve; all other settings are the defaults. The whole catalog takes longer\n"
         "for each building, which makes the shares of overhead smaller.",
         flush=True,
