@@ -39,6 +39,11 @@ def succeeded(results: Mapping[str, Value | Failure]) -> dict[str, Value]:
     return {key: result for key, result in results.items() if not isinstance(result, Failure)}
 
 
+def is_settled(result: BuildingResult) -> bool:
+    """A search that ran out of time with no design is tried again in the next run."""
+    return result.solution.status != "failed"
+
+
 @once_per_run
 def demands(run: PartitionRun) -> dict[str, Demand | Failure]:
     from bes_platform.physics.demand import building_demand
@@ -106,7 +111,7 @@ def building_results(run: PartitionRun) -> dict[str, BuildingResult | Failure]:
         design_building,
         (anonymous(tasks[building_id]) for building_id in days),
         days.values(),
-        keep=lambda result: result.solution.status != "failed",
+        keep=is_settled,
     )
     earlier = {**demands(run), **chosen_days(run)}
     results: dict[str, BuildingResult | Failure] = dict(zip(days, solved, strict=True))

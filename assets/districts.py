@@ -1,7 +1,7 @@
 """Districts: their shared days, their buildings supplied separately, and the points of sweeps."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import repeat
 
@@ -18,7 +18,7 @@ from bes_platform.warehouse.schema import Frames, Rows
 from bes_platform.warehouse.tables.buildings import BUILDING_PLANS
 from bes_platform.warehouse.tables.districts import DISTRICT_DAYS, DISTRICT_KPIS, SWEEP_POINTS
 
-from .buildings import anonymous, building_kpis, building_results, building_tasks
+from .buildings import anonymous, building_kpis, building_results, building_tasks, is_settled
 from .session import PartitionRun, once_per_run
 from .stage import Check, stage
 
@@ -81,18 +81,20 @@ def complete_districts(run: PartitionRun) -> dict[str, District]:
     return {name: each for name, each in districts(run).items() if isinstance(each, District)}
 
 
-def incomplete_rows(run: PartitionRun, supply: str) -> Iterator[Rows]:
-    """The rows of `district_kpis` for the districts that cannot be designed."""
-    for name, each in districts(run).items():
-        if isinstance(each, Incomplete):
-            yield {"district_id": name, "supply": supply, **vars(each)}
+def failed_row(district_id: str, supply: str, reason: Failure | Incomplete) -> Rows:
+    return {"district_id": district_id, "supply": supply, "status": reason.status, "message": reason.message}
 
 
 def kpi_frame(run: PartitionRun, supply: str, rows: Iterable[Rows]) -> pd.DataFrame:
     """One supply's part of `district_kpis`, from the rows of the complete districts."""
     notes = {name: district.note for name, district in complete_districts(run).items()}
     noted = ({**row, "message": f"{row['message']} {notes[row['district_id']]}".strip()} for row in rows)
-    return DISTRICT_KPIS.frame([*noted, *incomplete_rows(run, supply)])
+    incomplete = (
+        failed_row(name, supply, each)
+        for name, each in districts(run).items()
+        if isinstance(each, Incomplete)
+    )
+    return DISTRICT_KPIS.frame([*noted, *incomplete])
 
 
 def _on_shared_days(run: PartitionRun, district: District) -> District | Incomplete:
@@ -103,7 +105,7 @@ def _on_shared_days(run: PartitionRun, district: District) -> District | Incompl
         design_alone,
         map(anonymous, district.tasks.values()),
         repeat(days),
-        keep=lambda result: result.solution.status != "failed",
+        keep=is_settled,
     )
     return _district(run, dict(zip(district.tasks, solved, strict=True)), days)
 

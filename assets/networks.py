@@ -11,8 +11,8 @@ from bes_platform.warehouse.tables import networks as tables
 from bes_platform.warehouse.tables.buildings import BUILDING_DEMAND
 from bes_platform.warehouse.tables.districts import DISTRICT_KPIS
 
-from .buildings import anonymous, demand_series, succeeded
-from .districts import complete_districts, kpi_frame, separate_supply
+from .buildings import anonymous, demand_series, is_settled, succeeded
+from .districts import complete_districts, failed_row, kpi_frame, separate_supply
 from .session import PartitionRun
 from .stage import Check, audit, stage
 
@@ -30,7 +30,7 @@ def _connected(run: PartitionRun) -> dict[str, BuildingResult]:
         design_connected,
         tasks.values(),
         (district.days for district in districts for _ in district.tasks),
-        keep=lambda result: result.solution.status != "failed",
+        keep=is_settled,
     )
     return succeeded(dict(zip(tasks, solved, strict=True)))
 
@@ -99,9 +99,7 @@ def heat_networks(run: PartitionRun) -> Frames:
     results = _designed(run)
     designed = list(succeeded(results).values())
     failed = (
-        {"district_id": name, "supply": "heat_network", "status": each.status, "message": each.message}
-        for name, each in results.items()
-        if isinstance(each, Failure)
+        failed_row(name, "heat_network", each) for name, each in results.items() if isinstance(each, Failure)
     )
     kpis = kpi_frame(run, "heat_network", [*map(network_kpi_row, designed), *failed])
     return {DISTRICT_KPIS: kpis, **network_frames(designed)}

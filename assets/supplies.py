@@ -20,7 +20,7 @@ from bes_platform.warehouse.tables.supplies import (
 )
 
 from .buildings import anonymous
-from .districts import complete_districts, kpi_frame, separate_supply
+from .districts import complete_districts, failed_row, kpi_frame, separate_supply
 from .session import PartitionRun
 from .stage import Check, audit, stage
 
@@ -42,15 +42,6 @@ def _with_district(building_settings: Settings, run: PartitionRun) -> Settings:
     """For the cache, which should not mind what else the study asks for."""
     district = run.settings.district.model_copy(update={"supply": ()})
     return building_settings.model_copy(update={"district": district})
-
-
-def _failed_row(district_id: str, supply: str, failure: Failure) -> Rows:
-    return {
-        "district_id": district_id,
-        "supply": supply,
-        "status": failure.status,
-        "message": failure.message,
-    }
 
 
 @stage(
@@ -76,7 +67,7 @@ def microgrid_supply(run: PartitionRun) -> Frames:
     )
     for (name, district), solution in zip(districts.items(), solved, strict=True):
         if isinstance(solution, Failure):
-            kpis.append(_failed_row(name, "microgrid", solution))
+            kpis.append(failed_row(name, "microgrid", solution))
         else:
             kpis.append(solution_row(name, "microgrid", run.settings, district.tasks.values(), solution))
             microgrids.append(Microgrid(name, district.separate, solution))
@@ -112,7 +103,7 @@ def hub_supply(run: PartitionRun) -> Frames:
     for name, task, hubs in zip(districts, tasks, solved, strict=True):
         if isinstance(hubs, Failure):
             for own in rows.values():
-                own.append(_failed_row(name, "hub", hubs))
+                own.append(failed_row(name, "hub", hubs))
             continue
         for own, hub in zip(rows.values(), hubs, strict=True):
             own.append(solution_row(name, "hub", run.settings, [task], hub.solution))

@@ -14,7 +14,7 @@ from bes_platform.optimize.search import solve
 from bes_platform.optimize.solution import Solution
 from bes_platform.optimize.task import BuildingTask
 from reference.printed import PrintedResult, solve_printed
-from reference.studies import at_todays_prices, enlarged_catalog, study_tasks, with_model
+from reference.studies import at_todays_prices, enlarged_catalog, study_tasks
 
 from .common import EXAMPLES, SHARED_CASES, Timed, peak_memory_mb, print_table, timed
 
@@ -25,7 +25,7 @@ CASES: Mapping[str, Callable[[BuildingTask], BuildingTask]] = {
     TODAY: at_todays_prices,
     TENFOLD: lambda task: replace(task, catalog=enlarged_catalog(task.catalog)),
     TENFOLD_TODAY: lambda task: at_todays_prices(CASES[TENFOLD](task)),
-    HOURLY: lambda task: with_model(task, part_load="hourly"),
+    HOURLY: lambda task: task.with_model(part_load="hourly"),
 }
 Rival = Callable[[Problem, float, float], PrintedResult]
 Searches = dict[tuple[str, str], Timed[Solution]]

@@ -15,7 +15,7 @@ from bes_platform.optimize.district import design_alone, shared_days
 from bes_platform.optimize.microgrid.design import design_microgrid
 from bes_platform.optimize.microgrid.settlement import DistrictSolution
 from bes_platform.optimize.task import BuildingResult, BuildingTask
-from reference.studies import study_tasks, with_model
+from reference.studies import study_tasks
 
 from .common import EXAMPLES, Timed, peak_memory_mb, print_table, timed
 
@@ -53,7 +53,7 @@ def agreement(stock: Sequence[BuildingTask], counts: Sequence[int], limit_s: flo
     for count in counts:
         for kind, (least_kw, most_kw) in LOADS_KW.items():
             fitting = [task for task in stock if least_kw <= task.demand.design_heat_load_kw <= most_kw]
-            tasks = [with_model(task, typical_days=AGREEMENT_DAYS) for task in drawn(fitting, count)]
+            tasks = [task.with_model(typical_days=AGREEMENT_DAYS) for task in drawn(fitting, count)]
             alone = separately(tasks)
             decomposed = figures(together(tasks[0], alone))
             compact = figures(together(tasks[0], alone, microgrid_method="compact", time_limit_s=limit_s))

@@ -2,15 +2,14 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from bes_platform.inputs.products import Catalog, Product
 from bes_platform.inputs.settings import Settings
 from bes_platform.inputs.study import load_scenario
+from bes_platform.optimize.lookup import building_task
 from bes_platform.optimize.task import BuildingTask
-from bes_platform.physics.demand import building_demand
 
 SIZE_COLUMNS = (
     *("heat_kw", "electric_kw", "peak_kw", "area_m2", "dc_kw", "volume_m3"),
@@ -31,24 +30,7 @@ SPREADS = {
 
 def study_tasks(folder: Path, scenario_name: str = "base") -> dict[str, BuildingTask]:
     scenario = load_scenario(folder, scenario_name)
-    return {
-        building.building_id: BuildingTask(
-            building=building,
-            efficiency_class="as_built",
-            demand=building_demand(building, scenario.weather, scenario.settings, "as_built"),
-            weather=scenario.weather,
-            catalog=scenario.catalog,
-            prices=scenario.prices,
-            settings=scenario.settings,
-        )
-        for building in scenario.buildings
-    }
-
-
-def with_model(task: BuildingTask, **keys: Any) -> BuildingTask:
-    """The task with other values in its [model] section."""
-    model = task.settings.model.model_copy(update=keys)
-    return replace(task, settings=task.settings.model_copy(update={"model": model}))
+    return {each.building_id: building_task(scenario, each.building_id) for each in scenario.buildings}
 
 
 def at_todays_prices(task: BuildingTask) -> BuildingTask:

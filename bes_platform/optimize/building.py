@@ -21,7 +21,7 @@ NOTABLE_DEVIATION = 0.03
 def design_building(task: BuildingTask, days: TypicalDays | None = None) -> BuildingResult:
     """Where the replay leaves heat unmet or overloads the grid, its worst day joins the typical days."""
     days = days or typical_days(task)
-    result, critical_days, obstacle = _replayed(task, _design(task, days)), list[int](), ""
+    result, critical_days, obstacle = replayed(task, _design(task, days)), list[int](), ""
     while result.replay is not None and (day := result.replay.critical_day) is not None:
         before, model = result.solution, task.settings.model
         left_s = model.time_limit_s - before.seconds
@@ -35,7 +35,7 @@ def design_building(task: BuildingTask, days: TypicalDays | None = None) -> Buil
             obstacle = f"No design was found for that day. {again.solution.message}"
             result = replace(result, solution=replace(before, seconds=seconds))
             break
-        result = _replayed(task, replace(again, solution=replace(again.solution, seconds=seconds)))
+        result = replayed(task, replace(again, solution=replace(again.solution, seconds=seconds)))
     return _with_message(result, result.solution.message, *_replay_remarks(result, obstacle))
 
 
@@ -65,7 +65,7 @@ def _design_on_whole_year(task: BuildingTask, days: TypicalDays) -> BuildingResu
     return BuildingResult(problem=problem, days=days.days, solution=solution)
 
 
-def _replayed(task: BuildingTask, result: BuildingResult) -> BuildingResult:
+def replayed(task: BuildingTask, result: BuildingResult) -> BuildingResult:
     if (plan := result.solution.plan) is None or not task.settings.model.replay:
         return result
     if result.problem.carry_storage and len(result.days) == DAYS_PER_YEAR:

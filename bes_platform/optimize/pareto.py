@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ..physics.typical_days import TypicalDays
-from .building import _replayed as replayed
+from .building import replayed
 from .envelope import choose_envelope, varies_envelope
 from .problem import Objective
 from .savings import LEAST_CO2_SAVED_KG

@@ -8,15 +8,13 @@ import highspy
 import numpy as np
 
 from ..inputs.settings.portfolio import Portfolio
-from .program import SolverError
+from .program import SolverError, new_highs
 from .savings import LEAST_CO2_SAVED_KG, Outcome
 
 # A building's options. The first is doing nothing.
 Options = Sequence[Outcome]
 
 HIGHS_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
     "mip_rel_gap": 1e-6,
     # With the default, a binary that is nearly one could hide a few euros of a large budget.
     "mip_feasibility_tolerance": 1e-9,
@@ -82,9 +80,7 @@ def _choose(
     buildings: Sequence[Options], minimize: str, budget_eur: float | None, target_kg: float | None
 ) -> tuple[tuple[int, ...], float, bool] | None:
     """The multiple-choice knapsack: the choice, its bound and whether it is proven, or None."""
-    highs = highspy.Highs()
-    for name, value in HIGHS_OPTIONS.items():
-        highs.setOptionValue(name, value)
+    highs = new_highs(**HIGHS_OPTIONS)
     taken = [highs.addBinaries(len(options)) for options in buildings]
     for switches in taken:
         highs.addConstr(highs.qsum(switches) == 1)

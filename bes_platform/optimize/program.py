@@ -111,6 +111,14 @@ class Answer:
     basis: Basis | None = None
 
 
+def new_highs(**options: Any) -> Highs:
+    """Quiet and on one thread: parallel work is done by the building."""
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
 def solve_lp(
     program: Program,
     rows: Mask | None = None,
@@ -231,9 +239,7 @@ class _Part:
 
     def load(self, *, integer: bool, **options: Any) -> Highs:
         program, rows, columns = self.program, self.rows, self.columns
-        highs: Highs = highspy.Highs()
-        for name, value in {"output_flag": False, "threads": 1, **options}.items():
-            highs.setOptionValue(name, value)
+        highs = new_highs(**options)
         highs.passModel(
             len(columns),
             len(rows),

@@ -15,7 +15,7 @@ from ...physics.typical_days import Indices
 from ..accounting import account
 from ..model.technologies import COMPONENTS
 from ..problem import Problem
-from ..program import SolverError
+from ..program import SolverError, new_highs
 from ..solution import Design, Plan
 from .connection import USED_FLOWS, Connection, Prices
 
@@ -77,7 +77,7 @@ class Master:
         self.connection = connection
         self.candidates: list[dict[Design, Candidate]] = [{} for _ in problems]
         self._unbilled = [connection.unbilled(problem) for problem in problems]
-        self._highs = highs = _new_highs()
+        self._highs = highs = new_highs()
         program = connection.program
         highs.addVars(len(program.cost), program.column_min, program.column_max)
         highs.changeColsCost(len(program.cost), np.arange(len(program.cost), dtype=np.int32), program.cost)
@@ -185,7 +185,7 @@ class Master:
         return [] if tried and mix.objective >= cutoff_eur else leading
 
     def _whole(self, mix: Mix, tolerance_eur: float, tried: Sequence[Sequence[Candidate]]) -> Mix:
-        highs = _new_highs(mip_rel_gap=0.0, mip_abs_gap=tolerance_eur, mip_max_nodes=MILP_NODES)
+        highs = new_highs(mip_rel_gap=0.0, mip_abs_gap=tolerance_eur, mip_max_nodes=MILP_NODES)
         highs.passModel(self._highs.getLp())
         every = [candidate for own in self.candidates for candidate in own.values()]
         columns = np.array([candidate.column for candidate in every], np.int32)
@@ -213,13 +213,6 @@ def character(design: Design) -> frozenset[tuple[str, float]]:
     if sizes.keys().isdisjoint(POWERED):
         return frozenset()
     return frozenset((technology, round(np.log(max(size, 1e-3)), 1)) for technology, size in sizes.items())
-
-
-def _new_highs(**options: float) -> highspy.Highs:
-    highs = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
-        highs.setOptionValue(name, value)
-    return highs
 
 
 def _periods(problem: Problem) -> Array:

@@ -12,7 +12,7 @@ from ..tables.districts import DISTRICT_KPIS
 from ..tables.plans import PlanTables
 from ..tables.supplies import MICROGRID_BILLS, MICROGRID_HOURS
 from .ledger import ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE
-from .money import _level
+from .money import level_factor
 from .operation import HEAT_MAKERS
 
 CLOCK = ["day", "hour"]
@@ -61,7 +61,7 @@ def _ranges(
     fuel_kwh, heat_kwh, renewable_kwh = _energy(plans, own, weights)
     co2_kg = emissions.grid_kg_kwh * (import_kwh - emissions.export_credit * export_kwh)
     co2_kg += sum(getattr(emissions, f"{fuel}_kg_kwh") * kwh for fuel, kwh in fuel_kwh.items())
-    fee_eur_kwh = district.exchange_fee_eur_kwh * _level(economics, economics.escalation.electricity)
+    fee_eur_kwh = district.exchange_fee_eur_kwh * level_factor(economics, economics.escalation.electricity)
     bill_eur = grid["import_kw"] * rates["import_eur_kwh"] + shared_kw * fee_eur_kwh
     bill_eur -= sum(grid[f"export_{kind}_kw"] * rates[f"export_{kind}_eur_kwh"] for kind in ("pv", "chp"))
     costs = own[plans.costs]

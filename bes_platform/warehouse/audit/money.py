@@ -18,7 +18,7 @@ KEPT_HEATER = "existing_heating"
 def money_rules(ledger: Ledger, settings: Settings) -> Iterator[Rule]:
     yield from _purchases(ledger, settings.economics)
     yield from _rates(ledger, settings)
-    yield from _totals(ledger, _level(settings.economics, settings.economics.escalation.general))
+    yield from _totals(ledger, level_factor(settings.economics, settings.economics.escalation.general))
 
 
 def _present_value(economics: Economics, escalation: float) -> float:
@@ -27,7 +27,7 @@ def _present_value(economics: Economics, escalation: float) -> float:
     return years / q if abs(q - r) < 1e-9 else (1 - (r / q) ** years) / (q - r)
 
 
-def _level(economics: Economics, escalation: float) -> float:
+def level_factor(economics: Economics, escalation: float) -> float:
     return _present_value(economics, escalation) / _present_value(economics, 0.0)
 
 
@@ -64,7 +64,7 @@ def _purchases(ledger: Ledger, economics: Economics) -> Iterator[Rule]:
 def _rates(ledger: Ledger, settings: Settings) -> Iterator[Rule]:
     """The stored rates against the study's. Prices from an hourly file are taken as stored."""
     economics, tariffs, emissions = settings.economics, settings.tariffs, settings.emissions
-    level = {kind: _level(economics, escalation) for kind, escalation in economics.escalation}
+    level = {kind: level_factor(economics, escalation) for kind, escalation in economics.escalation}
     sites, hours = ledger.sites, ledger.hours
     expected: list[tuple[View, str, float]] = [
         (sites, "chp_bonus_eur_kwh", tariffs.chp_bonus_eur_kwh * level["feed_in"]),
