@@ -28,6 +28,8 @@ class Node:
     waited: bool = False
     # Its bound includes whole running hours per day.
     counted: bool = False
+    # How often its one design was too hard to prove.
+    effort: int = 0
 
     @property
     def is_settled(self) -> bool:

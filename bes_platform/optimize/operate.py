@@ -37,6 +37,7 @@ def operate_in(
     cutoff: float = np.inf,
     start: Basis | None = None,
     scale: float | None = None,
+    effort: int = 0,
 ) -> Operation:
     """`gap` is relative to `scale`, which is the size of the objective unless given."""
     program = model.program(model.choices_of(design))
@@ -52,7 +53,7 @@ def operate_in(
             if rough.bound >= cutoff:
                 return Operation(None, rough.bound, premiums)
             premiums = rough.premiums
-        switched = switch(program, relaxed, tolerance, cutoff, deadline, premiums)
+        switched = switch(program, relaxed, tolerance, cutoff, deadline, premiums, effort)
         bound, values, premiums = switched.bound, switched.values, switched.premiums
     if values is None:
         return Operation(None, bound, premiums)
@@ -67,9 +68,10 @@ def switch(
     cutoff: float,
     deadline: Deadline,
     expected: Array | None = None,
+    effort: int = 0,
 ) -> Switched:
     """Makes the on/off decisions of a fixed design binary. The values, if any, are feasible."""
-    days = solve_days(program, relaxed, tolerance, cutoff, deadline, expected)
+    days = solve_days(program, relaxed, tolerance, cutoff, deadline, expected, effort=effort)
     if days.values is None:
         return days
     best = _with_switches(program, days.values, relaxed.basis, deadline)

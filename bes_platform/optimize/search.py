@@ -19,6 +19,8 @@ from .trials import SWITCHING_SHARE, Trials
 NOTABLE_SHARE = 0.2
 # After so many nodes in a row where whole running hours added nothing, they are no longer tried.
 IDLE_COUNTS = 3
+# How often a design that was too hard to prove is tried again.
+MOST_EFFORT = 2
 
 
 def solve(
@@ -161,13 +163,15 @@ class _Search:
 
     def try_in(self, node: Node, design: Design) -> Node:
         """If the node holds no other design, this one's bound is the node's."""
-        bound = self.trials.run(design, node.start)
+        bound = self.trials.run(design, node.start, node.effort)
         return node.raised(bound) if node.is_settled else node
 
     def branch(self, node: Node, split: Split | None, program: Program, relaxed: Answer) -> list[Node]:
         """The split's children, less the options whose reduced cost alone takes them past the cutoff."""
         cutoff = self.trials.cutoff
         split = split or narrowing(self.model, node.choices, self.model.values(relaxed.values))
+        if node.bound < cutoff and node.is_settled and node.effort < MOST_EFFORT:
+            return [replace(node, waited=True, effort=node.effort + 1)]
         if node.bound >= cutoff or split is None:
             return self.close(node.bound)
         assert relaxed.duals is not None

@@ -9,12 +9,14 @@ from ..inputs.calendar import Array
 from .program import NO_DAY, Answer, Deadline, Indices, Mask, Program, solve_milp
 
 SEVERAL_DAYS = -2
+# A limit on nodes, unlike one on time, gives the same answer on every machine.
+DAY_NODES = 2000
+NODES_PER_EFFORT = 15
 WHOLE_MILP_NODES = 500
 # Every day counts as if its premium were at least this share of the tolerance.
 SMALLEST_SHARE = 0.02
-# A limit on nodes, unlike one on time, gives the same answer on every machine.
+# On problems this small, heuristics and cuts cost more than they save.
 DAY_OPTIONS: dict[str, Any] = {
-    "mip_max_nodes": 2000,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
@@ -65,13 +67,15 @@ def solve_days(
     expected: Array | None = None,
     *,
     counts_only: bool = False,
+    effort: int = 0,
 ) -> Switched:
     """Lagrangian decomposition at the LP's duals.
 
     Rows that span days are priced. Each day gets its own copy of the design, priced at what the day's rows
     pay for it, plus a share of the rest of its cost. At these prices the days' LPs add up to the whole LP,
     so whatever more their MILPs cost adds to its bound. `tolerance` is the absolute gap of all days together.
-    Days with high `expected` premiums go first and get larger shares.
+    Days with high `expected` premiums go first and get larger shares. Each step of `effort` allows the days
+    many more nodes.
     """
     assert relaxed.duals is not None
     row_day, is_design = row_days(program), program.column_day == NO_DAY
@@ -83,6 +87,7 @@ def solve_days(
     stray, premiums = np.zeros(len(cost)), np.zeros(program.column_day.max() + 1)
     shares = (premiums if expected is None else expected) + SMALLEST_SHARE * tolerance + 1e-9
     shares /= shares[days].sum() or 1.0
+    options = {"counts_only": counts_only, "mip_max_nodes": DAY_NODES * NODES_PER_EFFORT**effort}
     for done, day in enumerate(sorted(days, key=lambda day: -shares[day])):
         own_rows, own_columns = row_day == day, program.column_day == day
         design_cost = program.priced(relaxed.duals * own_rows) + shares[day] * unpaid
@@ -90,7 +95,7 @@ def solve_days(
         # The day's objective is its premium.
         one_day = replace(program, cost=day_cost, offset=-day_cost @ relaxed.values)
         gap, rows = tolerance / (len(days) - done), own_rows | (row_day == NO_DAY)
-        answer = _solve_rows(one_day, rows, gap, deadline, cutoff=cutoff - bound, counts_only=counts_only)
+        answer = _solve_rows(one_day, rows, gap, deadline, cutoff=cutoff - bound, **options)
         if answer is None:
             return Switched(np.inf, np.inf, None, stray, premiums)
         premiums[day] = max(answer.bound, 0.0)
@@ -116,7 +121,7 @@ def _solve_rows(
     program: Program, rows: Mask, gap: float, deadline: Deadline, **options: Any
 ) -> Answer | None:
     def solve(wanted: Mask) -> Answer | None:
-        return solve_milp(program, wanted, gap, time_limit=deadline.remaining_s(), **(DAY_OPTIONS | options))
+        return solve_milp(program, wanted, gap, time_limit=deadline.remaining_s(), **DAY_OPTIONS, **options)
 
     idle_rows = rows & program.rows_with(program.idle_switches)
     answer = solve(rows & ~idle_rows)

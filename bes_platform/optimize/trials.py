@@ -27,7 +27,8 @@ class Trials:
         # What on/off operation adds to each day of the best design.
         self.premiums = np.zeros(model.shape.days)
         self._relaxed_bounds: dict[Design, float] = {}
-        self._bounds: dict[Design, float] = {}
+        # By design and effort.
+        self._bounds: dict[tuple[Design, int], float] = {}
 
     def tolerance(self, objective: float) -> float:
         """Keeps the gap, whether it is taken of the objective or of the bound."""
@@ -54,17 +55,19 @@ class Trials:
             self._relaxed_bounds[design] = np.inf if relaxed is None else relaxed.bound
         return self._relaxed_bounds[design]
 
-    def run(self, design: Design, start: Basis | None = None) -> float:
+    def run(self, design: Design, start: Basis | None = None, effort: int = 0) -> float:
         """Operates the design, keeps it if it is the best so far, and returns its bound."""
-        if design in self._bounds:
-            return self._bounds[design]
+        if (design, effort) in self._bounds:
+            return self._bounds[design, effort]
         # A design inside the gap proves nothing more, but it is still the better advice.
         to_beat = self._given_cutoff if self.best is None else self.best.objective
         if (bound := self._relaxed_bounds.get(design, -np.inf)) < to_beat:
             gap = SWITCHING_SHARE * self._gap
-            operation = operate_in(self._model, design, gap, self._deadline, to_beat, start, self._scale)
+            operation = operate_in(
+                self._model, design, gap, self._deadline, to_beat, start, self._scale, effort
+            )
             bound = operation.bound
             if operation.plan is not None and operation.plan.objective < to_beat:
                 self.best, self.premiums = operation.plan, operation.premiums
-        self._bounds[design] = bound
+        self._bounds[design, effort] = bound
         return bound
