@@ -1,13 +1,14 @@
 """Districts: their shared days, their buildings supplied separately, and the points of sweeps."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import repeat
 
 import pandas as pd
 
 from bes_platform.execution.failures import Failure
+from bes_platform.inputs.findings import some_of
 from bes_platform.inputs.settings import Settings
 from bes_platform.inputs.sweeps import swept_point
 from bes_platform.optimize.task import BuildingResult, BuildingTask
@@ -21,8 +22,6 @@ from bes_platform.warehouse.tables.districts import DISTRICT_DAYS, DISTRICT_KPIS
 from .buildings import anonymous, building_kpis, building_results, building_tasks, is_settled
 from .session import PartitionRun, once_per_run
 from .stage import Check, stage
-
-NAMED_BUILDINGS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +71,7 @@ def districts(run: PartitionRun) -> dict[str, District | Incomplete]:
         if isinstance(district, District) and shares_days(run.settings):
             district = _on_shared_days(run, district)
         if isinstance(district, District) and name in rejected:
-            district = replace(district, note=f"Without the rejected {_some(rejected[name])}.")
+            district = replace(district, note=f"Without the rejected {some_of(rejected[name])}.")
         found[name] = district
     return found
 
@@ -121,14 +120,9 @@ def _district(
     }
     if not missing:
         return District({key: building_tasks(run)[key] for key in designed}, designed, days)
-    named = _some([f"{key} ({status})" for key, status in missing.items()])
+    named = some_of([f"{key} ({status})" for key, status in missing.items()])
     where = ". See building_kpis for the reasons" if days is None else " on the district's shared days"
     return Incomplete(next(iter(missing.values())), f"There is no design for {named}{where}.")
-
-
-def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - NAMED_BUILDINGS} more" if len(names) > NAMED_BUILDINGS else ""
-    return ", ".join(names[:NAMED_BUILDINGS]) + more
 
 
 def _audit_separate(run: PartitionRun, frames: Frames) -> pd.DataFrame:

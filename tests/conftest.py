@@ -13,6 +13,11 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.pop("BES_POSTGRES_URL", None)
 
 
+def pytest_collection_modifyitems(items):
+    """Files with real processes take longest. Started last, they would leave the other cores idle."""
+    items.sort(key=lambda item: item.path.parent.name != "operations")
+
+
 @pytest.fixture(scope="session")
 def cycling_study(tmp_path_factory):
     """tests/cases/cycling with its results. Do not change it: take `solved_study` for that."""

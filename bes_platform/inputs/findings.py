@@ -1,6 +1,6 @@
 """What is wrong or doubtful in the input, with its place and remedy."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Literal
@@ -56,6 +56,11 @@ def quoted(value: object) -> str:
     """A user's value for a message: short, with control characters spelled out."""
     text = str(value)
     return repr(text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "...")
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
 
 
 def nearest(word: str, valid: Iterable[str], likeness: float = 0.6) -> str | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Literal
 
-from .findings import Finding, InputError, Severity, nearest, quoted, refusal
+from .findings import Finding, InputError, Severity, nearest, quoted, refusal, some_of
 from .grid import Cell, Row, check_size, text_rows
 from .headers import Columns, Match, column_unit
 from .sources import Sources, split_part
@@ -65,8 +65,7 @@ class Table:
 
 
 def listed(words: Sequence[str]) -> str:
-    shown = ", ".join(quoted(word) for word in words[:_LISTED_HEADERS])
-    return shown + (f" and {len(words) - _LISTED_HEADERS} more" if len(words) > _LISTED_HEADERS else "")
+    return some_of([quoted(word) for word in words], _LISTED_HEADERS)
 
 
 def read_table(sources: Sources, name: str, columns: Columns, data: bytes | None = None) -> Table:

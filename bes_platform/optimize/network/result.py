@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...inputs.calendar import Array
+from ...inputs.findings import some_of
 from ...inputs.network_products import Pipe, Station
 from ..problem import Problem
 from ..solution import Plan
@@ -14,8 +15,6 @@ from .plant import PlantLoad, plant_load
 from .quarter import Quarter
 from .routes import Routes
 from .task import NetworkTask
-
-NAMED_BUILDINGS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,22 +140,17 @@ def notes(task: NetworkTask, routes: Routes | None) -> tuple[str, ...]:
     found = []
     if task.left_out:
         found.append(
-            f"Not open to a network: {_listed(list(task.left_out))}; heat_network_connections says why."
+            f"Not open to a network: {some_of(list(task.left_out))}; heat_network_connections says why."
         )
     if routes is None:
         return tuple(found)
     if not len(routes.ends):
         found.append("No street lies near these buildings. Check the coordinates of both.")
     elif len(routes.islands) > 1:
-        islands = "; ".join(_listed([routes.names[p] for p in island]) for island in routes.islands[1:])
+        islands = "; ".join(some_of([routes.names[p] for p in island]) for island in routes.islands[1:])
         found.append(f"Streets that touch no others are supplied on their own: those of {islands}.")
     known = {frozenset(routes.names[end] for end in ends) for ends in routes.ends.tolist()}
     for pair in task.settings.heat_network.forbidden_routes:
         if frozenset(pair) not in known and not set(pair).isdisjoint(routes.names):
             found.append(f"There is no route from {pair[0]} to {pair[1]} to forbid: see heat_network_routes.")
     return tuple(found)
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - NAMED_BUILDINGS} more" if len(names) > NAMED_BUILDINGS else ""
-    return ", ".join(names[:NAMED_BUILDINGS]) + more
