@@ -12,9 +12,10 @@ demo: $(VENV)/.installed
 	$(BIN)/bes run demo
 	@echo "To get the bes command:  . $(BIN)/activate"
 
+# Three processes even on two cores, as some tests mostly wait for servers.
 # For the quick ones only: make test PYTEST_ARGS='-m "not slow"'
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -ra $(PYTEST_ARGS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder -ra $(PYTEST_ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
