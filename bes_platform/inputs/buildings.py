@@ -74,11 +74,7 @@ def read_listing(sources: Sources, name: str, default_items: tuple[tuple[str, An
             district_id = values.get("district_id", DEFAULT_DISTRICT)
             rejected.append((line, RejectedBuilding(building_id, district_id, tuple(problems))))
         else:
-            given: dict[str, Any] = vars(row) | {
-                "profile": None,
-                "footprint": shape.ring if shape else (),
-                "assumed": assumed,
-            }
+            given: dict[str, Any] = vars(row) | {"profile": None, "assumed": assumed}
             entries.append(_Entry(line, Building(**given), values.get("profile")))
     buildings = {entry.line: entry.building for entry in entries}
     place = median_place(buildings.values())

@@ -28,11 +28,10 @@ _STATE_CRS = "Export the layer with its coordinate system, or in WGS 84."
 
 @dataclass(frozen=True)
 class Outline:
-    """Where a building stands. A point has no ring and no area."""
+    """Where a building stands. A point has no area."""
 
     longitude: float
     latitude: float
-    ring: Points
     area_m2: float
 
 
@@ -122,17 +121,9 @@ def outlines(geometries: Any) -> list[Outline | None]:
     inside = shapely.point_on_surface(valid)
     longitudes, latitudes = shapely.bounds(inside)[:, :2].T.tolist()
     return [
-        None if np.isnan(longitude) else Outline(longitude, latitude, _outer_ring(shape), float(area_m2))
-        for shape, longitude, latitude, area_m2 in zip(
-            geometries, longitudes, latitudes, areas_m2, strict=True
-        )
+        None if np.isnan(longitude) else Outline(longitude, latitude, float(area_m2))
+        for longitude, latitude, area_m2 in zip(longitudes, latitudes, areas_m2, strict=True)
     ]
-
-
-def _outer_ring(shape: Any) -> Points:
-    """That of the largest part."""
-    polygons = [part for part in getattr(shape, "geoms", [shape]) if part.geom_type == "Polygon"]
-    return _points(max(polygons, key=lambda part: part.area).exterior) if polygons else ()
 
 
 def _points(line: Any) -> Points:

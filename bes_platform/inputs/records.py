@@ -100,8 +100,6 @@ class Building:
     roof_u_w_m2k: Annotated[_UValue, _about("U-value of the roof")] = None
     ground_u_w_m2k: Annotated[_UValue, _about("U-value of the lowest floor")] = None
     has_heat_recovery: Annotated[bool, _about("Whether its ventilation already recovers heat")] = False
-    # No column: the outline in a GIS file, as (longitude, latitude) points.
-    footprint: tuple[tuple[float, float], ...] = ()
     # No column: the rows of `envelope.catalog`, where the study needs them.
     envelope_catalog: tuple[Construction, ...] = ()
     # Columns that the study's defaults, or an estimate from the footprint, filled in.

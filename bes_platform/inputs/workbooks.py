@@ -11,7 +11,6 @@ from typing import Any
 from . import limits
 from .findings import InputError, refusal
 from .grid import Cell, Percent, Row, check_size, to_cell
-from .sources import Sources
 
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
@@ -27,10 +26,6 @@ class Sheet:
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", _OLD_OR_LOCKED))
-
-
-def read_sheets(sources: Sources, file: str) -> list[Sheet]:
-    return sheets_in(sources.read(file), file)
 
 
 def sheets_in(data: bytes, file: str) -> list[Sheet]:

@@ -119,7 +119,7 @@ class Problem:
     # Stores run through the days in order, not each day in a circle.
     carry_storage: bool = False
     # With it, stores begin at these contents (by device) and end anywhere. The tank's upper layer is
-    # given as "<device>.upper". It needs `carry_storage`.
+    # given as "<device>.upper". It needs `carry_storage`. Tests hold the replay to the model with it.
     start_kwh: Mapping[str, float] | None = None
     heat_pump_tank_share: float = HEAT_PUMP_TANK_SHARE
     # Annual cost that no decision changes, such as a fixed envelope.
@@ -128,7 +128,7 @@ class Problem:
     export_limit_kw: float = np.inf
     co2_limit_kg: float = np.inf
     renewable_heat_share: float = 0.0
-    # With a price, heat may go unmet. The replay and the diagnosis use it; it is not part of the cost.
+    # With a price, heat may go unmet. The diagnosis uses it; it is not part of the cost.
     unmet_heat_eur_kwh: float | None = None
     objective: Objective = Objective()
     # Data of a component that is not a catalog technology, by its technology's name.

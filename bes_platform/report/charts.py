@@ -1,4 +1,4 @@
-"""The charts of decisions: fronts, the abatement curve and sensitivities."""
+"""The charts of decisions: fronts and the abatement curve."""
 
 from collections.abc import Sequence
 

@@ -40,7 +40,7 @@ FILES = {
 def test_a_footprint_gives_place_and_floor_area(tmp_path, kind):
     ((house,), _), findings = read(tmp_path, stock, FILES[kind]())
     assert (house.latitude, house.longitude) == pytest.approx((54.1481, 9.0), abs=1e-4)
-    assert (house.building_id, len(house.footprint), house.ground_area_m2) == ("a", 5, 120.1)
+    assert (house.building_id, house.ground_area_m2) == ("a", 120.1)
     assert house.floor_area_m2 == pytest.approx(120.1 * 2 / 1.2, abs=0.1)
     assert house.assumed == ("storeys", "floor_area_m2") and not said(findings)
 
