@@ -100,16 +100,18 @@ def _demand(
         # The meter counts the fans too.
         household_kw = scaled(household_kw, max(building.electricity_kwh - fan_kw * HOURS_PER_YEAR, 0.0))
     roof = (weather, building.roof_tilt_deg, building.roof_azimuth_deg)
-    measured_pv = profile.pv_kw_per_kwp if profile else None
+    light_w_m2, pv_kw_per_kwp = irradiance(*roof).total_w_m2, profile.pv_kw_per_kwp if profile else None
+    if pv_kw_per_kwp is None:
+        pv_kw_per_kwp = pv_yield_kw_per_kwp(*roof)
+        if settings.demand.pv_profile == "irradiance":
+            pv_kw_per_kwp = scaled(light_w_m2, float(pv_kw_per_kwp.sum()))
     return Demand(
         space_heat_kw=space_heat_kw,
         hot_water_kw=scaled(use.hot_water_kw, building.hot_water_kwh),
         electricity_kw=household_kw * settings.demand.household_load_factor + fan_kw,
         fan_kw=fan_kw,
-        pv_kw_per_kwp=scaled(
-            pv_yield_kw_per_kwp(*roof) if measured_pv is None else measured_pv, building.pv_kwh_per_kwp
-        ),
-        roof_irradiance_w_m2=irradiance(*roof).total_w_m2,
+        pv_kw_per_kwp=scaled(pv_kw_per_kwp, building.pv_kwh_per_kwp),
+        roof_irradiance_w_m2=light_w_m2,
         design_heat_load_kw=design_heat_load_kw,
         design_flow_temperature_c=design_flow_temperature_c,
         roof_area_m2=solar_roof_m2(building),

@@ -18,6 +18,10 @@ class Occupancy(Section):
     household_load_factor: float = Field(
         default=1.0, ge=0, le=100, description="Multiplies household power, whether modeled or measured"
     )
+    pv_profile: Literal["module", "irradiance"] = Field(
+        default="module",
+        description="Spreads the year's PV yield like a real module's output, or like the light on the roof",
+    )
     room_temperature_c: float = Field(default=20.0, ge=10, le=25, description="Set point of the heating")
     use_factor: float | None = Field(
         default=None,
