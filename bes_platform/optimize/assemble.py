@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ..inputs.settings.money import Economics
 from ..physics.devices import brine_temperature_c, heating_curve_c, supply_temperature_c
 from ..physics.envelope import Element
 from ..physics.series import Demand
-from ..physics.typical_days import TypicalDays, select_days
+from ..physics.typical_days import Indices, TypicalDays, select_days
 from .economics import annual_cost_per_eur, levelized_rates
 from .offers import catalog_offers
 from .problem import Hours, Offer, Problem, Site
@@ -51,10 +52,15 @@ def year_problem(task: BuildingTask) -> Problem:
 
 
 def flow_series_c(demand: Demand, weather: Weather) -> Array:
-    curve_c = heating_curve_c(
-        weather.temperature_c, demand.design_flow_temperature_c, weather.design_temperature_c
-    )
-    return supply_temperature_c(curve_c, demand.space_heat_kw, demand.hot_water_kw)
+    outdoor_c, of_hour = _distinct_temperatures_c(weather)
+    curve_c = heating_curve_c(outdoor_c, demand.design_flow_temperature_c, weather.design_temperature_c)
+    return supply_temperature_c(curve_c[of_hour], demand.space_heat_kw, demand.hot_water_kw)
+
+
+@lru_cache(maxsize=16)
+def _distinct_temperatures_c(weather: Weather) -> tuple[Array, Indices]:
+    """A year has only a few hundred, and class `optimized` needs a curve for each of its envelopes."""
+    return np.unique(weather.temperature_c, return_inverse=True)
 
 
 def measure_cost_eur(measure: Element, economics: Economics) -> float:
@@ -64,10 +70,12 @@ def measure_cost_eur(measure: Element, economics: Economics) -> float:
 def build_problem(task: BuildingTask, days: TypicalDays) -> Problem:
     settings, demand, weather = task.settings, task.demand, task.weather
     brine_c = brine_temperature_c(weather.temperature_c)
+    # New fans draw the same in every hour, so they are not scaled with the day.
+    fan_kw = demand.fan_kw - (demand.as_built or demand).fan_kw
     hours = Hours(
         weights=days.weights,
         heat_kw=days.energy(demand.space_heat_kw + demand.hot_water_kw),
-        electricity_kw=days.energy(demand.electricity_kw),
+        electricity_kw=days.energy(demand.electricity_kw - fan_kw) + fan_kw,
         pv_kw_per_kwp=days.energy(demand.pv_kw_per_kwp),
         roof_irradiance_w_m2=days.energy(demand.roof_irradiance_w_m2),
         outdoor_c=days.level(weather.temperature_c),

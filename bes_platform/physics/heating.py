@@ -37,7 +37,7 @@ PLANT_EFFICIENCY = 0.8
 ORIGINAL_FLOW_C = ((2010, 35.0), (1995, 55.0), (1979, 60.0), (-np.inf, 70.0))
 LOWEST_DESIGN_FLOW_C = 35.0
 # Each takes about 0.8 MB while it is simulated.
-ENVELOPES_AT_ONCE = 200
+ENVELOPES_AT_ONCE = 320
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

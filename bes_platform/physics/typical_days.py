@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,7 @@ class TypicalDays:
     # For each day of the year, the position in `days` of the one that stands for it.
     assignment: Indices
 
-    @property
+    @cached_property
     def weights(self) -> Array:
         return np.bincount(self.assignment).astype(float)
 
@@ -49,7 +50,7 @@ class TypicalDays:
         own, mean = self._own_and_mean(series)
         return np.clip(own + (mean - own).mean(axis=1, keepdims=True), series.min(), series.max()).ravel()
 
-    @property
+    @cached_property
     def _members(self) -> Array:
         return (self.assignment == np.arange(len(self.days))[:, None]).astype(float)
 
