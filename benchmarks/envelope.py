@@ -25,15 +25,8 @@ from bes_platform.physics.demand import building_demand
 from .common import EXAMPLES, ROOT, Timed, print_table, timed
 
 GAP = 0.01
-# Buildings of the quickstart, each with a factor on the envelope's prices. Cheap measures make close races.
-CASES = (
-    ("house-1962", 1.0),
-    ("farmhouse-1910", 1.0),
-    ("farmhouse-1910", 0.5),
-    ("house-1998", 1.0),
-    ("flats-1928", 1.0),
-    ("block-1972", 0.5),
-)
+# The catalog's own prices, then half of them: cheap measures make close races.
+PRICE_FACTORS = (1.0, 0.5)
 
 
 def optimized_task(scenario: Scenario, building: Building, price_factor: float) -> BuildingTask:
@@ -68,7 +61,6 @@ def compared(task: BuildingTask) -> list[object]:
     assert solution.plan and fixed.value.plan and demand
     return [
         task.building.building_id,
-        task.settings.envelope.price_factor,
         combinations(task),
         fixed.cpu_s,
         free.cpu_s,
@@ -102,10 +94,8 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="one building, and a hundred years of demand")
     quick = parser.parse_args().quick
     scenario = load_scenario(EXAMPLES / "quickstart", "base")
-    buildings = {building.building_id: building for building in scenario.buildings}
     header = [
         "Building",
-        "Price factor",
         "Envelopes",
         "As built, CPU s",
         "Optimized, CPU s",
@@ -113,14 +103,15 @@ def main() -> None:
         "Ratio, models compiled",
         "Status",
     ]
-    print_table(
-        "A proven 1 % with the default catalogs",
-        [*header, "As built, EUR/a", "Optimized, EUR/a", "Measures"],
-        (
-            compared(optimized_task(scenario, buildings[name], factor))
-            for name, factor in CASES[: 1 if quick else None]
-        ),
-    )
+    for factor in PRICE_FACTORS[: 1 if quick else None]:
+        print_table(
+            f"A proven 1 % with the default catalogs, the measures at {factor:.0%} of their prices",
+            [*header, "As built, EUR/a", "Optimized, EUR/a", "Measures"],
+            (
+                compared(optimized_task(scenario, building, factor))
+                for building in scenario.buildings[: 1 if quick else None]
+            ),
+        )
     rows = demand_rows(scenario, 100 if quick else 1000)
     print_table("Hourly demand", ["Stock", "Building-years", "Households", "CPU s"], rows)
 

@@ -4,16 +4,12 @@ import heapq
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Generic, Self, TypeVar
 
 import numpy as np
 
-from .branching import first_splits
 from .model.building_model import BuildingModel, Choices
-from .model.sheet import Shape
-from .program import Basis
-
-# The bases of the parts' first LPs, the latest first.
-Starts = dict[Shape, list[tuple[Choices, Basis]]]
+from .program import Answer, Basis, Program
 
 # Steps after which the next part starts anyway: until all have started, there is no bound to report.
 PATIENCE = 150
@@ -35,20 +31,56 @@ class Node:
     def is_settled(self) -> bool:
         return all(choice.is_settled for choice in self.choices)
 
-    def raised(self, bound: float) -> "Node":
+    def raised(self, bound: float) -> Self:
         return replace(self, bound=max(self.bound, bound))
 
 
-class Frontier:
+AnyNode = TypeVar("AnyNode", bound=Node)
+
+
+def children_of(
+    model: BuildingModel,
+    node: AnyNode,
+    parts: Sequence[Choices],
+    program: Program,
+    relaxed: Answer,
+    cutoff: float,
+) -> tuple[list[AnyNode], float]:
+    """The parts as nodes, less the options whose reduced cost alone takes them past the cutoff.
+
+    Also returns a bound on all that it left out.
+    """
+    assert relaxed.duals is not None
+    reduced = model.values(np.maximum(program.cost - program.priced(relaxed.duals), 0.0))
+    children, left_out = [], np.inf
+    for choices in parts:
+        kept, lowest = [], relaxed.bound
+        for choice, cost in zip(choices, reduced[:-1], strict=True):
+            extra = cost["chosen"] + cost.get("units", 0.0) * choice.min_units
+            hopeless = choice.allowed & (relaxed.bound + extra >= cutoff)
+            left_out = min(left_out, relaxed.bound + extra[hopeless].min(initial=np.inf))
+            kept.append(replace(choice, allowed=choice.allowed & ~hopeless))
+            if not choice.optional:
+                lowest += extra[kept[-1].allowed].min(initial=np.inf)
+        if np.isfinite(lowest):
+            fresh = replace(
+                node, choices=tuple(kept), start=relaxed.basis, waited=False, counted=False, effort=0
+            )
+            children.append(fresh.raised(lowest))
+    return children, left_out
+
+
+class Frontier(Generic[AnyNode]):
     """Finishes the parts with easy LPs first, so that a known design cuts the hard LPs short."""
 
-    def __init__(self, model: BuildingModel, starts: Starts) -> None:
+    def __init__(self, model: BuildingModel, parts: Sequence[AnyNode]) -> None:
         self._weights = np.array([component.lp_weight for component in model.components])
-        self._unstarted = [Node(-np.inf, choices) for choices in first_splits(model)]
+        self._unstarted = list(parts)
         # Over a whole year, presolve from scratch beats another part's basis.
         self._reuses_bases = not model.problem.carry_storage
-        self._solved = starts.setdefault(model.shape, [])
-        self._open: list[tuple[float, int, Node]] = []
+        # The bases of the parts' first LPs, the latest first.
+        self._solved: list[tuple[Choices, Basis]] = []
+        self._open: list[tuple[float, int, AnyNode]] = []
         self._order = itertools.count()
         self._steps = 0
 
@@ -65,7 +97,7 @@ class Frontier:
         if node.bound == -np.inf and self._reuses_bases:
             self._solved.insert(0, (node.choices, basis))
 
-    def next(self, children: Sequence[Node], cutoff: float, tolerance: float) -> Node | None:
+    def next(self, children: Sequence[AnyNode], cutoff: float, tolerance: float) -> AnyNode | None:
         """Dives while that is nearly as promising as the best open node, since designs lie at the bottom."""
         self._steps += 1
         impatient = bool(self._unstarted) and self._steps > PATIENCE
@@ -77,10 +109,10 @@ class Frontier:
             self._push(children[0])
         if self._unstarted and (impatient or self._open_bound >= cutoff or self._open[0][2].waited):
             node, self._steps = self._unstarted.pop(0), 0
-            return replace(node, start=self._nearest_basis(node.choices))
+            return replace(node, start=node.start or self._nearest_basis(node.choices))
         return heapq.heappop(self._open)[2] if self._open else None
 
-    def _push(self, node: Node) -> None:
+    def _push(self, node: AnyNode) -> None:
         heapq.heappush(self._open, (node.bound, next(self._order), node))
 
     def _nearest_basis(self, choices: Choices) -> Basis | None:

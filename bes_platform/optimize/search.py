@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .branching import Split, narrowing, splits
-from .frontier import Frontier, Node, Starts
+from .branching import Split, first_splits, narrowing, splits
+from .frontier import Frontier, Node, children_of
 from .model.building_model import BuildingModel
 from .problem import Problem
 from .program import Answer, Deadline, OutOfTime, Program, SolverError
@@ -32,27 +32,29 @@ def solve(
     cutoff: float = np.inf,
     scale: float | None = None,
     first_only: bool = False,
-    starts: Starts | None = None,
+    within: Node | None = None,
 ) -> Solution:
     """The best design, proven to a relative gap.
 
     `known` designs are tried first. With a `cutoff`, only objectives below it are of interest: if there is
     none, the solution is `infeasible` and its bound says so. With a `scale`, the gap is relative to that
     instead of to the objective. With `first_only`, the search stops at the first design below the cutoff.
-    Searches of similar problems that share one `starts`, empty at first, begin at each other's bases.
+    With `within`, the search and its bound cover only that node's designs.
     """
     deadline = Deadline(time_limit_s)
     if any(offer.required and not offer.options for offer in problem.offers):
         return Solution(status="infeasible", plan=None, lower_bound=None, seconds=deadline.elapsed_s())
     model = BuildingModel(problem)
-    frontier = Frontier(model, {} if starts is None else starts)
+    frontier = Frontier(model, [within] if within else [Node(-np.inf, part) for part in first_splits(model)])
     return _Search(model, Trials(model, gap, deadline, cutoff, scale), frontier, deadline).run(
         known, first_only
     )
 
 
 class _Search:
-    def __init__(self, model: BuildingModel, trials: Trials, frontier: Frontier, deadline: Deadline) -> None:
+    def __init__(
+        self, model: BuildingModel, trials: Trials, frontier: Frontier[Node], deadline: Deadline
+    ) -> None:
         self.model, self.trials, self.frontier, self.deadline = model, trials, frontier, deadline
         # The lowest bound of all that has been set aside.
         self.closed_bound = np.inf
@@ -167,27 +169,16 @@ class _Search:
         return node.raised(bound) if node.is_settled else node
 
     def branch(self, node: Node, split: Split | None, program: Program, relaxed: Answer) -> list[Node]:
-        """The split's children, less the options whose reduced cost alone takes them past the cutoff."""
         cutoff = self.trials.cutoff
         split = split or narrowing(self.model, node.choices, self.model.values(relaxed.values))
         if node.bound < cutoff and node.is_settled and node.effort < MOST_EFFORT:
             return [replace(node, waited=True, effort=node.effort + 1)]
         if node.bound >= cutoff or split is None:
             return self.close(node.bound)
-        assert relaxed.duals is not None
-        reduced = self.model.values(np.maximum(program.cost - program.priced(relaxed.duals), 0.0))
-        children = []
-        for choices in split.children(node.choices):
-            kept, lowest = [], relaxed.bound
-            for choice, cost in zip(choices, reduced[:-1], strict=True):
-                extra = cost["chosen"] + cost.get("units", 0.0) * choice.min_units
-                hopeless = choice.allowed & (relaxed.bound + extra >= cutoff)
-                self.close(relaxed.bound + extra[hopeless].min(initial=np.inf))
-                kept.append(replace(choice, allowed=choice.allowed & ~hopeless))
-                if not choice.optional:
-                    lowest += extra[kept[-1].allowed].min(initial=np.inf)
-            if np.isfinite(lowest):
-                children.append(Node(max(node.bound, lowest), tuple(kept), relaxed.basis))
+        children, left_out = children_of(
+            self.model, node, split.children(node.choices), program, relaxed, cutoff
+        )
+        self.close(left_out)
         return children
 
     def solution(self, message: str) -> Solution:

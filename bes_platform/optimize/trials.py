@@ -17,6 +17,11 @@ SMALLEST_GAP = 0.005
 SWITCHING_SHARE = 0.25
 
 
+def tolerance(objective: float, gap: float, scale: float | None) -> float:
+    """Keeps the gap, whether it is taken of the objective or of the bound."""
+    return max(gap * (abs(objective) / (1 + gap) if scale is None else scale), SMALLEST_GAP)
+
+
 class Trials:
     def __init__(
         self, model: BuildingModel, gap: float, deadline: Deadline, cutoff: float, scale: float | None
@@ -31,9 +36,7 @@ class Trials:
         self._bounds: dict[tuple[Design, int], float] = {}
 
     def tolerance(self, objective: float) -> float:
-        """Keeps the gap, whether it is taken of the objective or of the bound."""
-        size = abs(objective) / (1 + self._gap) if self._scale is None else self._scale
-        return max(self._gap * size, SMALLEST_GAP)
+        return tolerance(objective, self._gap, self._scale)
 
     @property
     def cutoff(self) -> float:

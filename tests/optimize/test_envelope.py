@@ -109,7 +109,7 @@ def test_no_set_is_bounded_above_its_best_member(catalog_alone, monkeypatch, see
     base, found = build_problem(own, days), candidates(own, days)
 
     def solved(members):
-        return solve(relaxation.relaxation(base, found, np.sort(members)), GAP)
+        return solve(relaxation.relaxation(base, found, np.sort(members)).model.problem, GAP)
 
     costs_eur = np.array([solved([number]).plan.objective for number in range(24)])
     for size in (2, 2, 2, 2, 3, 5, 12, 24):

@@ -1,12 +1,13 @@
 """One design problem that bounds a whole set of envelopes from below, and is exact for a set of one."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...inputs.calendar import HOURS_PER_DAY, HOURS_PER_YEAR, Array
 from ...inputs.products import HeatPump, HeatSource
 from ...physics.devices import heat_pump_factors
+from ..model.building_model import BuildingModel
 from ..model.envelopes import ENVELOPE, EnvelopeGroup, EnvelopeRanges
 from ..problem import Offer, Option, Problem
 from ..program import Indices
@@ -21,7 +22,14 @@ ROUGH_EUR_KW = 30.0
 ROUGH_HEAT_PER_POWER_PRICE = (0.2, 0.45)
 
 
-def relaxation(base: Problem, found: Candidates, members: Indices) -> Problem:
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    model: BuildingModel
+    # The envelopes that each option stands for, the most promising first.
+    groups: list[Indices]
+
+
+def relaxation(base: Problem, found: Candidates, members: Indices) -> Relaxation:
     """`base` is the building as built, at no cost for its envelope.
 
     Heat pumps get the coolest flow of the set. Only under `cycling` is more output never a drawback, and
@@ -31,11 +39,12 @@ def relaxation(base: Problem, found: Candidates, members: Indices) -> Problem:
     daily_kwh = heat_kw.reshape(len(members), -1, HOURS_PER_DAY).sum(axis=2)
     needs = np.column_stack([found.cost_eur[members], found.design_load_kw[members], found.fan_kw[members]])
     least_cost_eur, least_load_kw, least_fan_kw = least = needs.min(axis=0).tolist()
-    groups = _groups(np.hstack([needs, daily_kwh]), _rough_prices(base))
+    all_needs, prices = np.hstack([needs, daily_kwh]), _rough_prices(base)
+    groups, rough_eur = _groups(all_needs, prices), (all_needs @ prices).sum(axis=1)
     options = [_option(number, *(needs[group].min(axis=0) - least)) for number, group in enumerate(groups)]
     options += [_option(number, 0.0, 0.0, 0.0) for number in range(len(groups), GROUPS)]
     group_kwh = np.array([daily_kwh[group].min(axis=0) for group in groups])
-    return replace(
+    problem = replace(
         base,
         hours=replace(
             base.hours,
@@ -55,6 +64,9 @@ def relaxation(base: Problem, found: Candidates, members: Indices) -> Problem:
             Offer(device=ENVELOPE, technology=ENVELOPE, options=tuple(options), required=True),
         ),
         extras={ENVELOPE: _ranges(base, found, members, daily_kwh, group_kwh)},
+    )
+    return Relaxation(
+        BuildingModel(problem), [members[group[rough_eur[group].argsort()]] for group in groups]
     )
 
 
