@@ -62,7 +62,6 @@ def test_energy_plus_is_near_the_paper(tmp_path):
             "SELECT annual_cost_eur / 18480, import_kwh, export_kwh FROM district_kpis WHERE supply = 'hub'"
         )
         [found] = rows(warehouse, query)
-        # docs/districts.md explains why 11 % less power is bought.
-        assert (np.abs(np.divide(found, (7.87, 395_100, 1_434_700)) - 1) < (0.1, 0.12, 0.03)).all()
+        assert (np.abs(np.divide(found, (7.87, 395_100, 1_434_700)) - 1) < (0.1, 0.1, 0.03)).all()
         assert rows(warehouse, "SELECT count(*) FROM hub_dispatch") == [(8760,)]
         assert rows(warehouse, "SELECT saving > 0 FROM supply_comparison WHERE supply = 'hub'") == [(True,)]

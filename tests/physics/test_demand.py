@@ -146,3 +146,13 @@ def test_sun_on_roofs():
     assert 950 < south.sum() < 1150
     peak_hours = [series.reshape(365, 24).sum(axis=0).argmax() for series in (east, south, west)]
     assert peak_hours[0] < peak_hours[1] < peak_hours[2]
+
+
+def test_pv_can_follow_the_light_and_keep_its_yearly_yield():
+    module, light = (demand(house(), demand={"pv_profile": name}) for name in ("module", "irradiance"))
+    assert light.pv_kw_per_kwp.sum() == pytest.approx(module.pv_kw_per_kwp.sum())
+    shape = light.roof_irradiance_w_m2 / light.roof_irradiance_w_m2.sum()
+    assert light.pv_kw_per_kwp == pytest.approx(shape * module.pv_kw_per_kwp.sum())
+    # A real module is hot in the brightest hours, and yields less for their light.
+    bright = light.roof_irradiance_w_m2 > 900
+    assert module.pv_kw_per_kwp[bright].sum() < light.pv_kw_per_kwp[bright].sum()
