@@ -20,6 +20,8 @@ LOCAL_CONFIG = {
     "distributed.scheduler.worker-ttl": None,
     # On a busy machine a dead worker takes long to restart, and would be given up after 15 seconds.
     "distributed.deploy.lost-worker-timeout": "30d",
+    # Dask has malloc hand all free memory back at once, so each LP would fault its pages in again.
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
     "distributed.worker.profile.enabled": False,
     "distributed.admin.system-monitor.gil.enabled": False,
 }
