@@ -1,6 +1,6 @@
 """How `bes run` scales with buildings and workers. Needs two idle cores, as it measures the wall clock.
 
-python -m benchmarks.portfolio [--quick]
+python -m benchmarks.portfolio [--quick] [--small-catalog]
 """
 
 import argparse
@@ -12,6 +12,7 @@ import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -21,9 +22,8 @@ from bes_platform.warehouse.location import open_warehouse
 from .common import ROOT, print_table
 
 CATALOG = ROOT / "bes_platform" / "data" / "catalogs" / "de-2024"
-# Without batteries and collectors, so that the four runs take about ten minutes.
-QUICK_TABLES = ("boilers", "chp", "heat_pumps", "tanks", "pv_modules", "inverters")
-STUDY = 'inputs = { weather = "try2010:4", catalog = "catalog" }\n'
+SMALL_CATALOG = ("boilers", "chp", "heat_pumps", "tanks", "pv_modules", "inverters")
+STUDY = '[inputs]\nweather = "try2010:4"\n'
 BUILDINGS_PER_DISTRICT = 20
 SAMPLE_SECONDS = 0.5
 
@@ -44,11 +44,13 @@ class Measured:
         return 1 - self.model_s / (self.workers * self.wall_s)
 
 
-def write_study(folder: Path, count: int) -> Path:
+def write_study(folder: Path, count: int, small_catalog: bool) -> Path:
     """Synthetic houses. A smaller study holds the first houses of a larger one."""
-    (folder / "catalog").mkdir(parents=True)
-    for table in QUICK_TABLES:
-        shutil.copy(CATALOG / f"{table}.csv", folder / "catalog")
+    folder.mkdir()
+    if small_catalog:
+        (folder / "catalog").mkdir()
+        for table in SMALL_CATALOG:
+            shutil.copy(CATALOG / f"{table}.csv", folder / "catalog")
     draw = random.Random(0)
     rows = [
         f"house-{n},district-{n // BUILDINGS_PER_DISTRICT},{draw.choice(['SFH', 'TH'])},"
@@ -57,7 +59,7 @@ def write_study(folder: Path, count: int) -> Path:
     ]
     header = "building_id,district_id,building_type,year_built,floor_area_m2\n"
     (folder / "buildings.csv").write_text(header + "".join(rows))
-    (folder / "study.toml").write_text(STUDY)
+    (folder / "study.toml").write_text(STUDY + 'catalog = "catalog"\n' * small_catalog)
     return folder
 
 
@@ -91,18 +93,19 @@ def main() -> None:
     parser.add_argument(
         "--quick", action="store_true", help="3 and 30 buildings: too few to meet the targets"
     )
-    count = 30 if parser.parse_args().quick else 1000
-    print(
-        "Synthetic houses and a part of the catalog de-2024 (boilers, CHP, heat pumps, tanks and PV),\n"
-        "chosen to be quick to solve; all other settings are the defaults. The whole catalog takes longer\n"
-        "for each building, which makes the shares of overhead smaller.",
-        flush=True,
+    parser.add_argument(
+        "--small-catalog",
+        action="store_true",
+        help="without batteries and collectors: quicker designs, and so a larger share of overhead",
     )
+    arguments = parser.parse_args()
+    count = 30 if arguments.quick else 1000
+    study = partial(write_study, small_catalog=arguments.small_catalog)
     with tempfile.TemporaryDirectory() as scratch:
-        small = measure(write_study(Path(scratch, "small"), count // 10), 2)
-        large = measure(write_study(Path(scratch, "large"), count), 2)
+        small = measure(study(Path(scratch, "small"), count // 10), 2)
+        large = measure(study(Path(scratch, "large"), count), 2)
         repeat = measure(Path(scratch, "large"), 2)
-        alone = measure(write_study(Path(scratch, "alone"), count), 1)
+        alone = measure(study(Path(scratch, "alone"), count), 1)
     runs = {"a tenth": small, "all": large, "unchanged repeat": repeat, "one worker": alone}
     print_table(
         "Runs",
