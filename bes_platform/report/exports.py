@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -63,25 +63,11 @@ def relations(warehouse: duckdb.DuckDBPyConnection) -> list[Relation]:
 
 
 def write_parquet(warehouse: duckdb.DuckDBPyConnection, folder: Path) -> list[Path]:
-    paths = []
-    for relation in relations(warehouse):
-        paths.append(folder / f"{relation.name}.parquet")
-        batches = _batches(warehouse, relation)
-        with replacing(paths[-1]) as file, pyarrow.parquet.ParquetWriter(file, batches.schema) as writer:
-            for batch in batches:
-                writer.write_batch(batch)
-    return paths
+    return _write_each(warehouse, folder, "parquet", pyarrow.parquet.ParquetWriter, lambda column: column)
 
 
 def write_csv(warehouse: duckdb.DuckDBPyConnection, folder: Path) -> list[Path]:
-    paths = []
-    for relation in relations(warehouse):
-        paths.append(folder / f"{relation.name}.csv")
-        batches = _batches(warehouse, relation)
-        with replacing(paths[-1]) as file, pyarrow.csv.CSVWriter(file, batches.schema) as writer:
-            for batch in batches:
-                writer.write_batch(pa.record_batch(list(map(_defused, batch.columns)), schema=batch.schema))
-    return paths
+    return _write_each(warehouse, folder, "csv", pyarrow.csv.CSVWriter, _defused)
 
 
 def write_xlsx(warehouse: duckdb.DuckDBPyConnection, folder: Path) -> list[Path]:
@@ -120,6 +106,23 @@ def write_geojson(warehouse: duckdb.DuckDBPyConnection, folder: Path) -> list[Pa
         )
     write_atomically(folder / MAP_FILE, json.dumps(collection, ensure_ascii=False, allow_nan=False).encode())
     return [folder / MAP_FILE]
+
+
+def _write_each(
+    warehouse: duckdb.DuckDBPyConnection,
+    folder: Path,
+    suffix: str,
+    open_writer: Callable[..., Any],
+    prepared: Callable[[pa.Array], pa.Array],
+) -> list[Path]:
+    paths = []
+    for relation in relations(warehouse):
+        paths.append(folder / f"{relation.name}.{suffix}")
+        batches = _batches(warehouse, relation)
+        with replacing(paths[-1]) as file, open_writer(file, batches.schema) as writer:
+            for batch in batches:
+                writer.write_batch(pa.record_batch(list(map(prepared, batch.columns)), schema=batch.schema))
+    return paths
 
 
 def _batches(warehouse: duckdb.DuckDBPyConnection, relation: Relation) -> pa.RecordBatchReader:
