@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...study.calendar import MONTHS_PER_YEAR
 from ...study.kinds import Generator
 from ...study.records import Building
 from ..building.task import BuildingTask
@@ -13,7 +14,6 @@ from ..building.under_rules.options import OLD_HEATING_STAYS
 from ..money.certificate import Certificate, certificate
 from ..money.grants import Award, awards
 from ..money.payments import PlanMoney
-from ..money.tenancy import MONTHS
 from ..problem import Problem
 from ..solution import Plan
 from .cash_flows import CashFlows
@@ -57,7 +57,7 @@ def party_figures(building: Building, today: PlanMoney, design: PlanMoney) -> Pa
     def monthly_m2(yearly_eur: float) -> float | None:
         if building.floor_area_m2 is None:
             return None if building.is_let else 0.0
-        return yearly_eur / MONTHS / building.floor_area_m2
+        return yearly_eur / MONTHS_PER_YEAR / building.floor_area_m2
 
     before, after = today.certificate, design.certificate
     return PartyFigures(

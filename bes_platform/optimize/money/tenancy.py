@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...study.calendar import Array
+from ...study.calendar import MONTHS_PER_YEAR, Array
 from ...study.rules.rows import Co2Share
 from ...study.rules.rule_set import Law
 from .prices import FuelPrices, Prices
-
-MONTHS = 12
 
 
 def landlord_co2_share(law: Law, priced_kg_m2: float) -> float:
@@ -59,7 +57,7 @@ def rent_increase_eur(
 
     The heating's cost is what counts of it: see `heat_pump_cost_share`.
     """
-    year_m2 = MONTHS * living_area_m2
+    year_m2 = MONTHS_PER_YEAR * living_area_m2
     heating_eur = _raised_eur(law.figure("rent_rate"), heating, heating.upkeep_eur)
     if heating.grant_eur > 0:
         upkeep_eur = law.figure("rent_granted_heating_upkeep_share") * heating.cost_eur

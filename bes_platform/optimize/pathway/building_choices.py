@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...study.calendar import Array
+from ...study.calendar import MONTHS_PER_YEAR, Array
 from ...study.given_steps import GivenStep
 from ..highs import Mask
-from ..money.tenancy import MONTHS
 from .horizon import Horizon
 from .planning.best_schedules import best_schedules
 from .planning.choices import ENVELOPE, AxisMoves, BuildingChoices, UsePrices
@@ -87,7 +86,7 @@ def tenant_limit_eur(menu: Menu, horizon: Horizon) -> float:
     most_eur_m2 = horizon.settings.pathway.most_tenant_rise_eur_m2
     if most_eur_m2 is None or not menu.is_let or menu.floor_area_m2 is None:
         return np.inf
-    return most_eur_m2 * MONTHS * menu.floor_area_m2
+    return most_eur_m2 * MONTHS_PER_YEAR * menu.floor_area_m2
 
 
 def feasible_terms(options: BuildingOptions, horizon: Horizon) -> tuple[Terms | None, list[str]]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...language.catalog import N_, _
 from ...language.stored import translated
+from ...study.calendar import MONTHS_PER_YEAR
 from ..listing import Field, Listing
 from ..looks import size_of
 from ..results import Row, total
@@ -14,7 +15,6 @@ from ..words import HEATINGS, named
 from .view import REASONS, PathwayView, Project, spending_eur
 
 CHANGES = {"added": N_("New"), "dropped": N_("Dropped"), "earlier": N_("Earlier"), "later": N_("Later")}
-MONTHS = 12
 
 
 def _money(title: str, value: Callable[[Any], float | None], is_summed: bool = True) -> Field:
@@ -34,7 +34,11 @@ def _investment() -> list[Field]:
 def _project_fields() -> list[Field]:
     def rent_eur_m2(project: Project) -> float | None:
         area_m2 = project.building.floor_area_m2
-        return project.state.rent_increase_eur / MONTHS / area_m2 if area_m2 and is_let(project) else None
+        return (
+            project.state.rent_increase_eur / MONTHS_PER_YEAR / area_m2
+            if area_m2 and is_let(project)
+            else None
+        )
 
     def is_let(project: Project) -> bool:
         return bool(project.state.tenant_heating_eur or project.state.rent_increase_eur)

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 
-from ...study.calendar import Array
+from ...study.calendar import MONTHS_PER_YEAR, Array
 from ...study.records import Scenario
 from ...study.rules.rows import Co2Share
 from ..schema import Frames
@@ -16,7 +16,7 @@ from ..tables.owners import TRANSFERS, OwnerTables
 from ..tables.plans import PlanTables
 from .grants import chp_entitlement_eur, duty_claims, grant_claims, power_claims
 from .stored_designs import Claim, Owner, StoredDesign, objection, rows_by_owner, stored_designs
-from .yearly_rates import MONTHS, YearlyRates
+from .yearly_rates import YearlyRates
 
 
 class Payments:
@@ -197,7 +197,7 @@ def _rent_increase_eur(design: StoredDesign, yearly: YearlyRates, grants_eur: Ma
         m.investment_eur - (m.avoided_eur or upkeep_share * m.investment_eur) for m in design.measures
     )
     envelope_eur = figure("rent_rate") * max(net_eur - grants_eur.get("envelope", 0.0), 0.0)
-    year_m2, usual_eur_m2 = MONTHS * building.floor_area_m2, figure("rent_cap_eur_m2", math.inf)
+    year_m2, usual_eur_m2 = MONTHS_PER_YEAR * building.floor_area_m2, figure("rent_cap_eur_m2", math.inf)
     is_low = (building.rent_eur_m2 or 0.0) < figure("rent_low_eur_m2")
     rise_eur_m2 = (
         min(heating_eur / year_m2, figure("rent_heating_cap_eur_m2", math.inf)) + envelope_eur / year_m2
@@ -215,10 +215,15 @@ def _party_claims(
         yield "party", "tenant_gain_eur", row.tenant_gain_eur, -more_eur["tenants"] @ paid.worth
         if area_m2 := design.building.floor_area_m2:
             rent_eur = paid.of("rent_increase", party="tenants")[1]
-            yield "party", "The year's rent increase", MONTHS * area_m2 * row.rent_increase_eur_m2, rent_eur
+            yield (
+                "party",
+                "The year's rent increase",
+                MONTHS_PER_YEAR * area_m2 * row.rent_increase_eur_m2,
+                rent_eur,
+            )
             yield (
                 "party",
                 "The tenants' change",
-                MONTHS * area_m2 * row.tenant_change_eur_m2,
+                MONTHS_PER_YEAR * area_m2 * row.tenant_change_eur_m2,
                 more_eur["tenants"][1],
             )

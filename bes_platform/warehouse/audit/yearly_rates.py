@@ -9,8 +9,6 @@ from ...study.calendar import Array
 from ...study.rules.rows import FeedInRate, PathPoint
 from ...study.settings import Settings
 
-MONTHS = 12
-
 
 class YearlyRates:
     """`energy` is a fuel's tariff, `district_heat`, and `electricity` for prices or `grid` for emissions."""

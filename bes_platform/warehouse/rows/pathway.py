@@ -6,7 +6,6 @@ from datetime import datetime, time
 import numpy as np
 import pandas as pd
 
-from ...optimize.money.tenancy import MONTHS
 from ...optimize.pathway.course import BuildingCourse
 from ...optimize.pathway.horizon import Horizon
 from ...optimize.pathway.plan import PlannedPathway
@@ -21,6 +20,7 @@ from ...optimize.pathway.records import (
     Measure,
 )
 from ...optimize.pathway.rolling import PlannedYear
+from ...study.calendar import MONTHS_PER_YEAR
 from ..schema import Frames, Rows
 from ..tables import pathway as tables
 from .pathway_totals import kpi_rows, year_rows
@@ -123,7 +123,7 @@ def _years(key: str, course: BuildingCourse, horizon: Horizon) -> Rows:
     menu, envelopes = options.menu, schedule[:, ENVELOPE]
     heatings = [menu.heatings[each] for each in schedule[:, HEATING]]
     names = {each: menu.envelope_name(each) for each in set(envelopes.tolist())}
-    months_m2 = MONTHS * (menu.floor_area_m2 or np.inf)
+    months_m2 = MONTHS_PER_YEAR * (menu.floor_area_m2 or np.inf)
     return {
         "building_id": key,
         "year": horizon.years,

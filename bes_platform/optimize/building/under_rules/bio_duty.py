@@ -8,7 +8,7 @@ import numpy as np
 from ...money.prices import Prices, period_mean
 from ...problem import BioDuty, Option, Problem
 from ..task import BuildingTask
-from .options import HYBRID_KW, generator_of, is_heat_pump, with_tally
+from .options import HYBRID_KW, generator_of, uses_ambient_heat, with_tally
 
 
 def with_bio_duty(task: BuildingTask, prices: Prices, problem: Problem) -> Problem:
@@ -19,7 +19,7 @@ def with_bio_duty(task: BuildingTask, prices: Prices, problem: Problem) -> Probl
         return problem
     hybrid_share = law.in_year(prices.first_year).figure("hybrid_output_share", np.inf)
     rating_c = -law.in_year(prices.first_year).figure("hybrid_rating_below_zero_k")
-    has_pump = any(is_heat_pump(option) for offer in problem.offers for option in offer.options)
+    has_pump = any(uses_ambient_heat(option) for offer in problem.offers for option in offer.options)
     rating_point = replace(problem.site.design_conditions, outdoor_c=np.array([rating_c]))
     eur_kwh, kg_kwh = dict(problem.rates.fuel_eur_kwh), dict(problem.rates.fuel_kg_kwh)
 
@@ -31,7 +31,7 @@ def with_bio_duty(task: BuildingTask, prices: Prices, problem: Problem) -> Probl
 
     def variants(option: Option) -> Iterator[Option]:
         product = generator_of(option)
-        if product is not None and is_heat_pump(option):
+        if product is not None and uses_ambient_heat(option):
             yield with_tally(
                 option, HYBRID_KW, product.heat_kw * float(product.output_share(rating_point)[0])
             )

@@ -18,7 +18,7 @@ from ...money.prices import Prices
 from ...problem import Offer, Option, Problem, Rebate
 from ...solution import Plan
 from ..task import BuildingTask
-from .options import OLD_HEATING_STAYS, generator_of, is_heat_pump, with_tally
+from .options import OLD_HEATING_STAYS, generator_of, uses_ambient_heat, with_tally
 
 ACCESSORY = "accessory"
 # Heat pumps that differ only in these columns perform alike, so one of them is worked out.
@@ -144,7 +144,7 @@ def with_heating_grant(task: BuildingTask, prices: Prices, problem: Problem) -> 
         product = generator_of(option)
         if product is not None and (option.is_kept or (product.burns and prices.has_bio(product.burns))):
             option = with_tally(option, OLD_HEATING_STAYS)
-        if product is not None and is_heat_pump(option) and not option.is_kept:
+        if product is not None and uses_ambient_heat(option) and not option.is_kept:
             columns = tuple(value for name, value in vars(product).items() if name not in SIZE_AND_PRICE)
             if (alike := (type(product), columns, "radiators" in option.fittings)) not in performances:
                 performances[alike] = _design_performance(task, problem, option, product)

@@ -37,7 +37,8 @@ def generator_of(option: Option) -> Generator | None:
     return option.product if isinstance(option.product, Generator) else None
 
 
-def is_heat_pump(option: Option) -> bool:
+def uses_ambient_heat(option: Option) -> bool:
+    """What grants and law take for a heat pump: renewable with no fuel, however hot its flow."""
     return (product := generator_of(option)) is not None and product.is_renewable and not product.burns
 
 

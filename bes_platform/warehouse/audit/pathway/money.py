@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ....study.calendar import MONTHS_PER_YEAR
 from ....study.records import Building
 from ....study.rules.rule_set import Law
 from ....study.settings import Settings
 from ..grants import most_grant_eur
-from ..yearly_rates import MONTHS
 from .stored import Breach, BuildingPlan, Row, exceeds, total, unequal
 
 # A step with one of these reasons was the plan's choice, so the tenants' limit holds for it.
@@ -93,7 +93,7 @@ def tenant_breaches(plan: BuildingPlan, settings: Settings) -> Iterator[Breach]:
 def _most_rent_increase_eur(plan: BuildingPlan, works: list[Row], settings: Settings) -> float:
     """The law's share of the cost after grants, with nothing taken off for upkeep, within its caps."""
     building, figure = plan.building, _law(settings, works[0].year).figure
-    year_m2 = MONTHS * (building.floor_area_m2 or 0.0)
+    year_m2 = MONTHS_PER_YEAR * (building.floor_area_m2 or 0.0)
     envelope_eur, heating_eur = (
         sum(step.investment_eur - step.grant_eur for step in works if step.axis == axis)
         for axis in ("envelope", "heating")
