@@ -6,6 +6,7 @@ import math
 import sys
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import count
 from typing import Annotated, Any, Literal
 
 import typer
@@ -69,11 +70,16 @@ def _print_csv(header: Sequence[str], rows: Iterator[Sequence[Any]]) -> None:
 
 
 def _print_json(header: Sequence[str], rows: Iterator[Sequence[Any]]) -> None:
+    keys: list[str] = []
+    for name in header:
+        # A repeated name is numbered, as in DuckDB's data frames.
+        free = (key for number in count(1) if (key := f"{name}_{number}") not in (*header, *keys))
+        keys.append(next(free) if name in keys else name)
     # JSON has no infinity.
     records = [
         {
             name: None if isinstance(value, float) and not math.isfinite(value) else value
-            for name, value in zip(header, row, strict=True)
+            for name, value in zip(keys, row, strict=True)
         }
         for row in rows
     ]

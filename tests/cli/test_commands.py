@@ -84,6 +84,12 @@ def test_sql_prints_tables_csv_and_json(cycling_study):
 
 
 @pytest.mark.slow
+def test_sql_keeps_columns_of_one_name_in_json(cycling_study):
+    printed = bes("sql", cycling_study, "SELECT 1 AS a, 2 AS a, 3 AS a_1, 4 AS a", "--format", "json").stdout
+    assert json.loads(printed) == [{"a": 1, "a_2": 2, "a_1": 3, "a_3": 4}]
+
+
+@pytest.mark.slow
 def test_sql_knows_the_shipped_queries_by_name(cycling_study):
     assert "heat_pumps-03" in bes("sql", cycling_study / "study.toml", "shopping_list").stdout
     result = bes("sql", cycling_study, "shopping")
