@@ -48,6 +48,12 @@ class StudiedBuilding:
     def best(self) -> BuildingResult:
         return design_building(self.task, self.days)
 
+    @cached_property
+    def yardstick(self) -> Solution:
+        """The best design as a quote is compared with it: without plan and bound if it fails the audit."""
+        solution = self.best.solution
+        return replace(solution, plan=None, lower_bound=None) if self.design().costs.empty else solution
+
     def demand(self) -> pd.DataFrame:
         demand = (self.best.demand if varies_envelope(self.task) else None) or self.task.demand
         time_utc = weather_frames(self.task.weather)[WEATHER]["time_utc"].to_numpy()
@@ -66,9 +72,9 @@ class StudiedBuilding:
         quote = checked_quote(self.task, products, prices_eur)
         # On the days of the best design, with those that its replay added, so that both compare.
         added = [day for day in self.best.days if day not in self.days.days]
-        result = run_quote(quote, typical_days(self.task, added) if added else self.days, self.best.solution)
+        result = run_quote(quote, typical_days(self.task, added) if added else self.days, self.yardstick)
         design = audited(self.scenario, quote.task, self.today, result)
-        best_eur = self.best.solution.plan.costs.total_eur if self.best.solution.plan else np.nan
+        best_eur = self.yardstick.plan.costs.total_eur if self.yardstick.plan else np.nan
         design.kpis["extra_cost_eur"] = design.kpis["annual_cost_eur"] - best_eur
         return design
 

@@ -166,3 +166,6 @@ def test_a_design_that_fails_the_audit_is_withheld(monkeypatch, field):
     assert (design.kpis["status"], design.devices.empty, design.cash_flows.empty) == ("failed", True, True)
     with pytest.raises(bes.InputError, match="did not pass the audit"):
         study.front("house")
+    quoted = study.evaluate("house", QUOTE).kpis
+    assert quoted["status"] == "feasible" and quoted["annual_cost_eur"] > 0
+    assert quoted[["extra_cost_eur", "lower_bound_eur"]].isna().all()
