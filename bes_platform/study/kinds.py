@@ -15,10 +15,10 @@ A `Fitting` is bought like a device, but has no flow: it changes what other devi
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, Literal, NamedTuple, Self, get_args
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from .calendar import Array
 from .carriers import GAS_TARIFFS, RENEWABLE_FUELS, SERIES, AnyCarrier, Conditions, FuelTariff
@@ -192,11 +192,14 @@ class Source(Device):
         raise NotImplementedError
 
 
+Role = Literal["radiators", "own_meter", "tenant_power", "pipes", "gas_connection", "oil_tank_removal"]
+
+
 class Fitting(Device):
     """Has no flow of its own."""
 
     @property
-    def role(self) -> str:
+    def role(self) -> Role:
         """What it does for the other devices.
 
         With `radiators`, lukewarm generators get a lower flow, and with `own_meter` a tariff of their own.
@@ -204,6 +207,13 @@ class Fitting(Device):
         `oil_tank_removal` are site works, without which some generators cannot be bought.
         """
         raise NotImplementedError
+
+    @model_validator(mode="after")
+    def _has_known_role(self) -> Self:
+        """The model would take any other for a fitting that does nothing, and never buy it."""
+        if self.role not in get_args(Role):
+            raise TypeError(f"{type(self).__name__}: {self.role!r} is none of {', '.join(get_args(Role))}.")
+        return self
 
 
 # The carriers that each form can make or store.

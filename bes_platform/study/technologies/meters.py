@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from ..kinds import Facts, Fitting, Look
+from ..kinds import Facts, Fitting, Look, Role
 
 
 class Meter(Fitting):
@@ -34,5 +34,5 @@ class Meter(Fitting):
         return self.serves
 
     @property
-    def role(self) -> str:
+    def role(self) -> Role:
         return "own_meter" if self.serves == "heat_pump" else "tenant_power"

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from ..kinds import Facts, Fitting, Look
+from ..kinds import Facts, Fitting, Look, Role
 
 
 class Radiators(Fitting):
@@ -19,5 +19,5 @@ class Radiators(Fitting):
     heat_kw: float = Field(gt=0, description="Highest design heat load that this price covers")
 
     @property
-    def role(self) -> str:
+    def role(self) -> Role:
         return "radiators"

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from ..kinds import Facts, Fitting, Look
+from ..kinds import Facts, Fitting, Look, Role
 
 Work = Literal["pipes", "gas_connection", "oil_tank_removal"]
 
@@ -36,5 +36,5 @@ class SiteWork(Fitting):
         return self.work
 
     @property
-    def role(self) -> str:
+    def role(self) -> Role:
         return self.work

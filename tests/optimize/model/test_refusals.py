@@ -10,6 +10,7 @@ from bes_platform.optimize.search.best_design import solve
 from bes_platform.optimize.search.single_milp import exact_model
 from bes_platform.study.kinds import Facts, Generator, Look
 from bes_platform.study.products import Product
+from bes_platform.study.technologies.radiators import Radiators
 from bes_platform.study.technologies.registry import check_declaration
 from reference.instances import random_problem
 
@@ -58,3 +59,13 @@ def test_a_misspelled_method_of_a_technology_is_refused():
 
     with pytest.raises(TypeError, match="has no fuel_per_haet"):
         check_declaration(Stove)
+
+
+def test_a_misspelled_role_of_a_fitting_is_refused():
+    class Convectors(Radiators):
+        @property
+        def role(self):
+            return "radiator"
+
+    with pytest.raises(TypeError, match="'radiator' is none of radiators"):
+        Convectors(name="fan", heat_kw=8, price_eur=1, life_years=1, upkeep_rate=0)
