@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..study.findings import InputError, refusal, some_of
-from ..warehouse.location import StoreError, open_warehouse, results_folder
+from ..warehouse.location import StoreError, open_warehouse, results_folder, study_folder
 from ..warehouse.queries import query_text
 from .runs import RunError, run
 from .study import BuildingDesign, Study
@@ -44,7 +44,7 @@ def load_study(
         None if buildings is None else GivenFrame(buildings),
         f"edition = {LATEST_EDITION}" if folder is None else None,
     )
-    loaded = load.load_study(Path(folder or "").expanduser(), [scenario], given)[scenario]
+    loaded = load.load_study(study_folder(Path(folder or "").expanduser()), [scenario], given)[scenario]
     doubts = [finding for each in loaded.rejected for finding in each.findings]
     doubts += [finding for finding in loaded.findings if finding.severity == "warning"]
     if doubts and (keys or buildings is not None):
@@ -58,6 +58,8 @@ def query(
     folder: str | PathLike[str], sql: str, *parameters: object, out: str | PathLike[str] | None = None
 ) -> "pd.DataFrame":
     """Reads the results of `bes run`. `sql` may be a shipped query's name; `parameters` fill each `?`."""
-    results = results_folder(Path(folder).expanduser(), None if out is None else Path(out).expanduser())
+    results = results_folder(
+        study_folder(Path(folder).expanduser()), None if out is None else Path(out).expanduser()
+    )
     with open_warehouse(results) as warehouse:
         return warehouse.execute(query_text(sql), parameters).df()

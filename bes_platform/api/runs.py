@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..study.findings import refusal
-from ..warehouse.location import open_warehouse, results_folder
+from ..warehouse.location import open_warehouse, results_folder, study_folder
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +36,7 @@ def run(
     It runs in a process of its own. From this one, Dask's workers would each import the caller's script
     again, and Dagster would take over the notebook's interrupts.
     """
-    study = Path(folder).expanduser().absolute()
+    study = study_folder(Path(folder).expanduser()).absolute()
     results = results_folder(study, None if out is None else Path(out).expanduser())
     options = {"out": results, "scenario": scenario, "workers": workers, "cluster": cluster}
     flags = [f"--{name}={value}" for name, value in options.items() if value is not None]

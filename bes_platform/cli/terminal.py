@@ -18,7 +18,7 @@ from rich.text import Text
 from ..execution.failures import ClusterError
 from ..language.catalog import Language
 from ..study.findings import InputError
-from ..warehouse.location import StoreError
+from ..warehouse.location import StoreError, study_folder
 
 Arguments = ParamSpec("Arguments")
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -32,13 +32,9 @@ class Status(IntEnum):
     INCOMPLETE = 3
 
 
-def _study_folder(path: Path) -> Path:
-    return path.parent if path.name == "study.toml" and path.is_file() else path
-
-
 Study = Annotated[
     Path,
-    typer.Argument(help="The study's folder.", metavar="STUDY", show_default=False, callback=_study_folder),
+    typer.Argument(help="The study's folder.", metavar="STUDY", show_default=False, callback=study_folder),
 ]
 InLanguage = Annotated[Language, typer.Option("--language", help="English or German.")]
 Out = Annotated[

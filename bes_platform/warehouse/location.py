@@ -20,6 +20,11 @@ class StoreError(Exception):
     """The results cannot be read or written. The message says why, in words for the user."""
 
 
+def study_folder(path: Path) -> Path:
+    """The folder that a user means by naming it or its study.toml."""
+    return path.parent if path.name == "study.toml" and path.is_file() else path
+
+
 def results_folder(study: Path, out: Path | None = None) -> Path:
     return (out or study / "results").resolve()
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import bes_platform as bes
+from tests.studies import copy_case
 
 FRAME = pd.DataFrame(
     {
@@ -96,3 +97,11 @@ def test_a_refused_run_raises_its_findings_and_writes_nothing(tmp_path):
         bes.run(tmp_path, workers=0)
     assert refused.value.findings[0].line == 1
     assert [path.name for path in tmp_path.iterdir()] == ["study.toml"]
+
+
+def test_a_run_that_stops_raises_what_it_printed(tmp_path):
+    study = copy_case(tmp_path)
+    (study / "results").mkdir()
+    (study / "results" / "bes-store").write_text("A file where the run needs a folder.")
+    with pytest.raises(bes.RunError, match="bes-store"):
+        bes.run(study / "study.toml", workers=0)

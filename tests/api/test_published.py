@@ -24,11 +24,11 @@ def test_a_folder_without_a_study_is_refused(tmp_path):
 
 @pytest.mark.slow
 def test_a_design_is_the_one_that_a_run_publishes(estate):
-    design = bes_platform.load_study(estate, "limited").design(FORMULA, "kfw55")
+    design = bes_platform.load_study(estate / "study.toml", "limited").design(FORMULA, "kfw55")
 
     def published(table):
         return bes_platform.query(
-            estate, f"FROM {table} WHERE scenario = ? AND building_id = ?", "limited", FORMULA
+            estate / "study.toml", f"FROM {table} WHERE scenario = ? AND building_id = ?", "limited", FORMULA
         )
 
     figures = ["annual_cost_eur", "investment_eur", "co2_kg"]
