@@ -9,6 +9,7 @@ from bes_platform.warehouse.tables.pathway import PATHWAY_BUILDINGS as BUILDINGS
 from bes_platform.warehouse.tables.pathway import PATHWAY_ENERGY as ENERGY
 from bes_platform.warehouse.tables.pathway import PATHWAY_KPIS as KPIS
 from bes_platform.warehouse.tables.pathway import PATHWAY_STEPS as STEPS
+from bes_platform.warehouse.tables.pathway import PATHWAY_UNFOLLOWED_STEPS as UNFOLLOWED
 from bes_platform.warehouse.tables.pathway import PATHWAY_YEARS as YEARS
 
 # Its boiler serves until 2028.
@@ -37,7 +38,7 @@ BLOCK_EUR, HOUSE_EUR = STEPS_EUR + 1.44 * 10_000 + 0.9216 * 5_000, 2.3616 * 2_00
 OWNER_EUR = STEPS_EUR + 2.3616 * (1_000 - 14_164) - 0.9216 * 4_800 + HOUSE_EUR
 
 
-def by_hand():
+def by_hand(unfollowed=()):
     """The block gets its wall in 2027 and a heat pump in 2029. The house stays as it is."""
     block, house = {"building_id": "block"}, {"building_id": "house"}
     steps = block | {"year": [2027, 2029], "measure": ["wall", "heat_pumps"], "family": [None, "air"]}
@@ -76,6 +77,7 @@ def by_hand():
         ENERGY: ENERGY.frame(energy),
         BUILDINGS: BUILDINGS.frame([listed | {"heating": "gas", "present_cost_eur": [BLOCK_EUR, HOUSE_EUR]}]),
         STEPS: STEPS.frame([steps]),
+        UNFOLLOWED: UNFOLLOWED.frame({"building_id": "block"} | step for step in unfollowed),
         STATES: STATES.frame([block, house | {"rent_increase_eur": 0}]),
         YEARS: YEARS.frame([years]),
         KPIS: KPIS.frame([kpis | {"buildings": 2, "floor_area_m2": 1_000}]),

@@ -29,9 +29,10 @@ class Case:
     settings: dict = field(default_factory=dict)
     block: dict = field(default_factory=dict)
     given: list = field(default_factory=list)
+    unfollowed: list = field(default_factory=list)
 
     def audited(self):
-        frames = by_hand()
+        frames = by_hand(self.unfollowed)
         for table, position, cells in self.edits:
             if cells is None:
                 frames[table] = frames[table].drop(position)
@@ -59,6 +60,8 @@ OWNED_MISS = [
     (YEARS, 2, {"budget_eur": 60_000, "over_budget_eur": 3_000}),
     (KPIS, 0, {"status": "target_missed", "first_missed_year": 2029}),
 ]
+EXPLAINED = [(BUILDINGS, 0, {"message": "It has no roof for pv_modules."})]
+PV, PV_2028 = given("pinned", "pv_modules"), given("pinned", "pv_modules", year=2028)
 SOUND = {
     "as it is": Case(),
     "a miss that is owned": Case(OWNED_MISS, SMALL_BUDGET),
@@ -71,9 +74,7 @@ SOUND = {
             given("forbidden", "wall", year=2028),
         ],
     ),
-    "a pin that the message owns": Case(
-        [(BUILDINGS, 0, {"message": "It has no roof for pv_modules."})], given=[given("pinned", "pv_modules")]
-    ),
+    "pins that are listed as not followed": Case(EXPLAINED, given=[PV, PV_2028], unfollowed=[PV, PV_2028]),
     "a roof that is done": Case(
         [(STATES, row, {"envelope": "wall+roof"}) for row in range(4)],
         given=[given("done", "roof", year=2026)],
@@ -159,6 +160,12 @@ FAULTS = [
     ("given_steps", "pinned heat_pumps", Case(given=[given("pinned", "heat_pumps", family="ground")])),
     ("given_steps", "committed wall", Case(given=[given("committed", "wall", year=2028)])),
     ("given_steps", "agreed", Case(given=[given("committed", "wall", year=2027, investment_eur=280_000)])),
+    # Neither a word in the message nor the row of another step is an excuse.
+    ("given_steps", "pinned roof", Case(EXPLAINED, given=[PV, given("pinned", "roof")], unfollowed=[PV])),
+    ("given_steps", "pinned pv_modules", Case(EXPLAINED, given=[PV])),
+    ("given_steps", "pinned pv_modules", Case(EXPLAINED, given=[PV, PV_2028], unfollowed=[PV_2028])),
+    ("given_steps", "nobody gave", Case(EXPLAINED, unfollowed=[PV])),
+    ("given_steps", "No message", Case(given=[PV], unfollowed=[PV])),
     ("given_steps", "Nobody has pinned", Case([(STEPS, 0, {"reason": "pinned"})])),
 ]
 

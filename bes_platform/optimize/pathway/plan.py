@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...study.calendar import Array
+from ...study.given_steps import GivenStep
 from ...study.settings import Settings
 from ..highs import Deadline
 from .building_choices import Terms, choices_of, feasible_terms, tenant_limit_eur
@@ -30,6 +31,8 @@ class PlannedPathway:
     idle_courses: dict[str, BuildingCourse]
     # By building id: what it could not be held to, or why it is left out.
     remarks: dict[str, list[str]]
+    # By building id, for those that are planned: the given steps that had to give way.
+    unfollowed: dict[str, list[GivenStep]]
     seconds: float
 
 
@@ -88,6 +91,7 @@ def plan_pathway(
         courses=courses,
         idle_courses=idle_courses,
         remarks=remarks,
+        unfollowed={k: [x for x in portfolio[k].menu.given if x not in terms[k].given] for k in terms},
         seconds=clock.elapsed_s(),
     )
 

@@ -59,6 +59,7 @@ def pathway_frames(pathway: PlannedPathway, left_out: Mapping[str, str]) -> Fram
         tables.PATHWAY_STEPS: tables.PATHWAY_STEPS.frame(
             r for k, c in courses for r in _steps(k, c, horizon)
         ),
+        tables.PATHWAY_UNFOLLOWED_STEPS: tables.PATHWAY_UNFOLLOWED_STEPS.frame(_unfollowed(pathway)),
         tables.PATHWAY_BUILDING_YEARS: tables.PATHWAY_BUILDING_YEARS.frame(
             _years(k, c, horizon) for k, c in courses
         ),
@@ -116,6 +117,13 @@ def _steps(key: str, course: BuildingCourse, horizon: Horizon) -> Iterator[Rows]
             "catalog_price_eur": measure.work.cost_eur,
             **{name: value for name, value in bought._asdict().items() if name != "measure"},
         }
+
+
+def _unfollowed(pathway: PlannedPathway) -> Iterator[Rows]:
+    """What `devices.forced` asks for is no row of the file, and is named in the message alone."""
+    for key, steps in pathway.unfollowed.items():
+        for step in dict.fromkeys(each for each in steps if each.building_id is None):
+            yield {"building_id": key} | step.model_dump(include={"measure", "family", "status", "year"})
 
 
 def _years(key: str, course: BuildingCourse, horizon: Horizon) -> Rows:

@@ -2,6 +2,7 @@
 
 from typing import get_args
 
+from ...study.given_steps import StepStatus
 from ...study.records import ExistingHeating
 from ..schema import BUILDING_ID, SOLVER_ZERO, Column, Table, flag, integer, number, text
 
@@ -93,6 +94,18 @@ PATHWAY_STEPS = _by_scenario(
         number("credit_eur", "EUR", "Present value of what outlives the last year, less renewals before it"),
     ),
     ("building_id", "year", "axis", "device"),
+)
+
+PATHWAY_UNFOLLOWED_STEPS = _by_scenario(
+    "pathway_unfollowed_steps",
+    "Rows of the file `pathway.steps` that the plan leaves out; pathway_buildings.message says why",
+    (
+        BUILDING_ID,
+        MEASURE,
+        FAMILY,
+        text("status", "As given", get_args(StepStatus)),
+        integer("year", "As given", nullable=True),
+    ),
 )
 
 PATHWAY_BUILDING_YEARS = _by_scenario(
@@ -217,6 +230,7 @@ PATHWAY_KPIS = _by_scenario(
 PLAN_TABLES = (
     PATHWAY_BUILDINGS,
     PATHWAY_STEPS,
+    PATHWAY_UNFOLLOWED_STEPS,
     PATHWAY_BUILDING_YEARS,
     PATHWAY_ENERGY,
     PATHWAY_YEARS,

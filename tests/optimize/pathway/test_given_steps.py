@@ -56,6 +56,7 @@ def test_what_is_done_is_where_the_plan_starts(blocks):
 def test_a_step_that_cannot_be_followed_is_named_and_the_rest_still_holds():
     plan = block_with("district_heat,,pinned,2030,", "roof,,pinned,2032,")
     assert "district_heat, pinned for 2030, is not followed" in plan.buildings.message[0]
+    assert plan.unfollowed_steps[["measure", "year"]].to_numpy().tolist() == [["district_heat", 2030]]
     assert bought(plan, "roof").year.tolist() == [2032]
 
 

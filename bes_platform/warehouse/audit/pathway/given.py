@@ -7,11 +7,16 @@ from .stored import Breach, BuildingPlan, Row, total, unequal
 
 
 def given_step_breaches(plan: BuildingPlan) -> Iterator[Breach]:
-    """Each given step is followed, or else named in the building's message."""
+    """Each given step is followed, or else has a row of its own among those that are not."""
     years = [row.year for row in plan.years]
     wanted = [given for given in plan.given if given.status != "forbidden"]
+    excused = set(map(_identity, plan.unfollowed))
+    if excused - set(map(_identity, plan.given)):
+        yield plan.breach("given_steps", "A step that nobody gave is listed as not followed")
+    if excused and not plan.summary.message:
+        yield plan.breach("given_steps", "No message says why a step is not followed")
     for given in plan.given:
-        if given.year not in (None, *years) or given.measure in (plan.summary.message or ""):
+        if given.year not in (None, *years) or _identity(given) in excused:
             continue
         taken = [step for step in plan.steps if _is_meant(given, step)]
         if given.status == "forbidden":
@@ -30,6 +35,10 @@ def given_step_breaches(plan: BuildingPlan) -> Iterator[Breach]:
         is_given = any(_is_meant(given, other) for given in wanted for other in same_work)
         if step.reason in ("committed", "pinned") and not is_given:
             yield plan.breach("given_steps", f"Nobody has {step.reason} the {step.measure}", step.year)
+
+
+def _identity(step: GivenStep | Row) -> tuple[str, str | None, str, int | None]:
+    return step.measure, step.family, step.status, step.year
 
 
 def _is_meant(given: GivenStep, step: Row) -> bool:

@@ -18,6 +18,7 @@ from ...tables.pathway import (
     PATHWAY_ENERGY,
     PATHWAY_KPIS,
     PATHWAY_STEPS,
+    PATHWAY_UNFOLLOWED_STEPS,
     PATHWAY_YEARS,
 )
 from ..ledger import ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE
@@ -44,6 +45,8 @@ class BuildingPlan:
     years: list[Row]
     # With those that hold for all buildings.
     given: list[GivenStep]
+    # Its rows of pathway_unfollowed_steps.
+    unfollowed: list[Row]
 
     @property
     def steps(self) -> list[Row]:
@@ -111,6 +114,7 @@ def stored_pathway(frames: Frames, scenario: Scenario) -> StoredPathway:
     years = rows_by_owner(frames[PATHWAY_BUILDING_YEARS].sort_values("year"), ["building_id"])
     for row in (row for rows in years.values() for row in rows):
         row.steps, row.energy = steps[row.building_id, row.year], energy[row.building_id, row.year]
+    unfollowed = rows_by_owner(frames[PATHWAY_UNFOLLOWED_STEPS], ["building_id"])
     given = defaultdict(list)
     for step in scenario.given_steps:
         given[step.building_id].append(step)
@@ -124,6 +128,7 @@ def stored_pathway(frames: Frames, scenario: Scenario) -> StoredPathway:
                 summary=row,
                 years=years[(row.building_id,)],
                 given=[*given[row.building_id], *given[None]],
+                unfollowed=unfollowed[(row.building_id,)],
             )
             for row in _rows(frames[PATHWAY_BUILDINGS])
             if row.is_planned
