@@ -177,7 +177,7 @@ def _plan(results: Results, baselines: list[Row]) -> Recommendation:
         covered=baselines,
         invested=plan.buildings_invested,
         outcome=_summed([plan]),
-        devices=results.rows("plan_purchases"),
+        devices=results.rows("plan_devices"),
         actions=results.rows("portfolio_plan", "priority", action="invest"),
         plan=plan,
     )

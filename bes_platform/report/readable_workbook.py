@@ -125,7 +125,7 @@ def _design(devices: list[Row]) -> Field:
 
 def _designs(read: Reader) -> Iterator[Listing]:
     order = "efficiency_class, building_id"
-    planned = read("FROM plan_purchases", f"{order}, technology")
+    planned = read("FROM plan_devices", f"{order}, technology")
     cheapest = read("FROM design_purchases WHERE point IS NULL", f"{order}, technology")
     yield Listing(
         _("The plan"),

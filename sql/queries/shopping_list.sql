@@ -9,6 +9,5 @@ SELECT
     sum(investment_eur) AS investment_eur,
     sum(grant_eur) AS grant_eur
 FROM plan_purchases
-WHERE NOT is_kept
 GROUP BY ALL
 ORDER BY scenario, efficiency_class, investment_eur DESC, product

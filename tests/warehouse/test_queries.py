@@ -1,10 +1,13 @@
 """Each of sql/queries, against the tables that it summarizes."""
 
 import duckdb
+import pyarrow as pa
 import pytest
 
 from bes_platform import query
 from bes_platform.warehouse.queries import named_queries
+from bes_platform.warehouse.tables import ALL_TABLES
+from bes_platform.warehouse.views import all_views
 from tests.report.estate import REJECTED
 
 # A figure of the query's rows, and another way to get it.
@@ -47,13 +50,30 @@ def test_query(estate, name):
     assert figure(query(estate, name)) == pytest.approx(expected, rel=1e-6)
 
 
-def test_the_shopping_list_leaves_out_what_is_kept():
+def test_what_is_kept_is_not_counted_as_bought():
+    """One house adds a heat pump to today's boiler of 20 kW, and the other buys a boiler of 14 kW."""
+    devices = {"building_id": ["one", "one", "other"], "technology": ["boilers", "heat_pumps", "boilers"]}
+    devices |= {"product": ["old", "pump", "new"], "size": [20, 6, 14], "is_kept": [True, False, False]}
+    blocks = {
+        "building_devices": [devices | {"investment_eur": [0, 9000, 7000]}],
+        "portfolio_plan": [{"building_id": ["one", "other"], "action": "invest"}],
+    }
     with duckdb.connect() as database:
-        database.execute(
-            """CREATE TABLE plan_purchases AS
-               SELECT *, 'base' AS scenario, 'as_built' AS efficiency_class, 'house' AS building_id,
-                   1 AS units, 0 AS grant_eur
-               FROM (VALUES ('boilers', 'old', 0, true), ('heat_pumps', 'new', 9000, false))
-                   AS _(technology, product, investment_eur, is_kept)"""
-        )
-        assert database.execute(named_queries()["shopping_list"]).df()["product"].tolist() == ["new"]
+        for table in ALL_TABLES:
+            rows = table.frame(blocks.get(table.name, ()))
+            rows = pa.Table.from_pandas(rows, table.arrow_schema)
+            database.from_arrow(rows).project("*, 'base' scenario, 'as_built' efficiency_class").create(
+                table.name
+            )
+        for view in all_views():
+            if view.name in ("design_purchases", "plan_devices", "plan_purchases", "technology_mix"):
+                database.execute(f"CREATE VIEW {view.name} AS {view.query}")
+
+        def found(columns, source):
+            return database.execute(f"SELECT {columns} FROM ({source}) ORDER BY ALL").fetchall()
+
+        assert found("product", "FROM plan_devices") == [("new",), ("old",), ("pump",)]
+        for source in ("FROM plan_purchases", named_queries()["shopping_list"]):
+            assert found("product", source) == [("new",), ("pump",)]
+        mix = found("technology, buildings, size", "FROM technology_mix")
+        assert mix == [("boilers", 1, 14), ("heat_pumps", 1, 6)]

@@ -71,7 +71,7 @@ _DEVICES = (
         text("family", "What sets it apart within its technology, such as a boiler's fuel", nullable=True),
         formerly="CASE technology WHEN 'boilers' THEN fuel WHEN 'heat_pumps' THEN source END",
     ),
-    flag("is_kept", "Whether it stands there today"),
+    replace(flag("is_kept", "Whether it stands there today"), formerly="device = 'existing_heating'"),
     flag("is_on_second_roof", "Whether an array lies on the second roof plane"),
     flag("has_own_meter", "Whether a heat pump draws through a meter of its own"),
     number("standing_eur", "EUR/a", "Levelized standing charge of a supplier or a meter", 0),
