@@ -11,7 +11,13 @@ from bes_platform.study.technologies.heat_pumps import HeatPump
 
 from . import keymark
 from .catalog_de_2024 import GAS_GROSS_PER_NET, SHEET
-from .installation_works import blended_life_years, changeover_eur, electrical_work_eur, outdoor_work_eur
+from .installation_works import (
+    blended_life_years,
+    changeover_eur,
+    electrical_work_eur,
+    fixed_changeover_eur,
+    outdoor_work_eur,
+)
 from .technikkatalog import (
     AIR_2026,
     GAS,
@@ -31,6 +37,8 @@ Sizes = Sequence[tuple[int, float]]
 BALANCING = "balancing from sheets 4 and 46"
 # Above this output, air units are of another build, with a COP of their own.
 LARGEST_HOUSE_UNIT_KW = 18
+# What a hybrid would else pay twice.
+SHARED_CHANGEOVER_EUR = round(VAT * fixed_changeover_eur(), -1)
 
 
 def _singles(*sizes_kw: float) -> Sizes:
@@ -64,6 +72,7 @@ def _boilers(
             min_load=min_load / count,
             efficiency=round(sheet.at(unit_kw, efficiency), 3),
             fuel=fuel,
+            changeover_eur=SHARED_CHANGEOVER_EUR,
             life_years=20,
             reference=f"{SHEET} {sheet.number}; {BALANCING}; assumed: removal and min_load",
             **sheet.costs(count * unit_kw, changeover_eur(count * unit_kw)),
@@ -138,6 +147,7 @@ def district_heat() -> list[DistrictHeatStation]:
                 heat_kw=heat_kw,
                 min_load=0.0,
                 connection_eur=round(VAT * pipe_eur, -1),
+                changeover_eur=SHARED_CHANGEOVER_EUR,
                 life_years=blended_life_years((rest_eur, 25), (pipe_eur, 40)),
                 reference=f"{SHEET} 46; 15 m of service pipe from sheet 42; {BALANCING}; assumed: removal",
                 **SUBSTATION.costs(heat_kw, changeover_eur(heat_kw) + pipe_eur),

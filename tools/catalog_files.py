@@ -47,4 +47,4 @@ def _cell(column: str, value: float | str | bool) -> str:
         return str(value).lower()
     if isinstance(value, str):
         return value
-    return f"{value:.0f}" if column in ("price_eur", "connection_eur") else f"{value:.4g}"
+    return f"{value:.0f}" if column in ("price_eur", "connection_eur", "changeover_eur") else f"{value:.4g}"

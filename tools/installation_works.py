@@ -42,6 +42,11 @@ def changeover_eur(heat_kw: float) -> float:
     return _REMOVAL_EUR[0] + _REMOVAL_EUR[1] * heat_kw + balancing_eur(heat_kw)
 
 
+def fixed_changeover_eur() -> float:
+    """The part that does not grow with the output, on the line through 10 and 30 kW."""
+    return changeover_eur(10) - (changeover_eur(30) - changeover_eur(10)) / 2
+
+
 def electrical_work_eur(heat_kw: float) -> float:
     return _ELECTRICAL_WORK_EUR[0] + _ELECTRICAL_WORK_EUR[1] * heat_kw
 

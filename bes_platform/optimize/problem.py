@@ -54,6 +54,8 @@ class Option:
     # For a lukewarm generator: the roles of the fittings with which it is bought, and without which it is
     # not. It is on offer once for each combination.
     fittings: frozenset[str] = frozenset()
+    # For a boiler or station: it comes with a new heat pump, and its fixed price takes off their changeover.
+    shares_changeover: bool = False
     # Its key in `Rates.fuel_eur_kwh`, where that is not what the product `burns`.
     tariff: str = ""
     # In place of `Rates.chp_bonus_eur_kwh`.

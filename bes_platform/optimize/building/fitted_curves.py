@@ -12,6 +12,7 @@ from ...study.kinds import Charger, Device, Fitting, RatedStore, Source
 from ...study.settings.money import Economics
 from ...study.technologies.registry import TECHNOLOGIES, Technology
 from ..problem import Offer, Option, Problem
+from .hybrid_offers import changeover_eur
 from .pricing import priced
 from .under_rules.options import with_terms_of
 
@@ -49,9 +50,15 @@ def fitted_problem(problem: Problem, economics: Economics) -> Problem:
         on_second_roof = any(option.is_on_second_roof for option in offer.options)
         roof_m2 = site.second_roof_area_m2 if on_second_roof else site.roof_area_m2
         curves = (
-            replace(_curve(group, technology, roof_m2), is_on_second_roof=on_second_roof, fittings=fittings)
+            replace(
+                _curve(group, technology, roof_m2, shares),
+                is_on_second_roof=on_second_roof,
+                fittings=fittings,
+            )
             for group in families(offer).values()
-            for fittings in dict.fromkeys(option.fittings for option in offer.options)
+            for fittings, shares in dict.fromkeys(
+                (x.fittings, x.shares_changeover) for x in offer.options if x.product in group
+            )
         )
         return replace(
             offer, options=priced((with_terms_of(curve, offer) for curve in curves), technology, economics)
@@ -72,7 +79,9 @@ def fit_line(sizes: Array, values: Array) -> tuple[float, float]:
     return float(intercept), float(slope)
 
 
-def _curve(products: Sequence[Device], technology: Technology, roof_area_m2: float) -> Option:
+def _curve(
+    products: Sequence[Device], technology: Technology, roof_area_m2: float, shares_changeover: bool
+) -> Option:
     def column(name: str) -> Array:
         return np.array([getattr(product, name) for product in products])
 
@@ -93,6 +102,8 @@ def _curve(products: Sequence[Device], technology: Technology, roof_area_m2: flo
             unit[name] = max(slope, LEAST_RATING)
         elif name in facts.ratings or (on_roof and name in ("price_eur", "area_m2")):
             unit[name] = float(np.mean(column(name) / sizes))
+        elif name == "changeover_eur":
+            unit[name] = 0.0
         elif name == "price_eur":
             fixed[name], unit[name] = fit_line(sizes, column(name))
         else:
@@ -109,6 +120,7 @@ def _curve(products: Sequence[Device], technology: Technology, roof_area_m2: flo
         min_units=min(float(sizes.min()), most),
         max_units=most,
         whole_units=False,
-        fixed_price_eur=fixed.pop("price_eur", 0.0),
+        shares_changeover=shares_changeover,
+        fixed_price_eur=fixed.pop("price_eur", 0.0) - shares_changeover * min(map(changeover_eur, products)),
         fixed_ratings=tuple(fixed.items()),
     )

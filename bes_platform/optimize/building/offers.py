@@ -26,6 +26,7 @@ from ..problem import Offer, Option
 from . import fitting_offers
 from .existing_heater import STAYS_WITH_HEATER, existing_offer
 from .heat_sources import must_take_district_heat, obstacles
+from .hybrid_offers import least_changeover_tallies, with_shared_changeover
 from .pricing import priced
 from .roof_offers import kept_pv_offers, most_units, roof_planes
 from .site_work_offers import Tallies, least_site_work_tallies, with_site_works
@@ -57,7 +58,8 @@ def catalog_offers(task: BuildingTask) -> tuple[Offer, ...]:
     if has_heat_pump and (fittings := list(fitting_offers.heat_pump_fittings(task))):
         roles = [fitting.options[0].role for fitting in fittings]
         offers = [*(_with_each_fitting(offer, roles) for offer in offers), *fittings]
-    return tuple(with_site_works(task, with_station_terms(task, offers)))
+    offers = with_site_works(task, with_station_terms(task, offers))
+    return tuple(with_shared_changeover(offers, task.settings.economics))
 
 
 def least_tallies(offers: Sequence[Offer]) -> Tallies:
@@ -67,6 +69,7 @@ def least_tallies(offers: Sequence[Offer]) -> Tallies:
         ((STAYS_WITH_HEATER, 0.0),) * keeps_store
         + least_station_tallies(offers)
         + least_site_work_tallies(offers)
+        + least_changeover_tallies(offers)
     )
 
 

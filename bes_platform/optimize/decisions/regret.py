@@ -107,7 +107,13 @@ def _bought_here(problem: Problem, purchase: Purchase, as_hybrid: bool) -> Purch
 
 
 def _identity(option: Option) -> tuple[object, ...]:
-    return option.product.name, option.is_kept, option.is_on_second_roof, option.fittings
+    return (
+        option.product.name,
+        option.is_kept,
+        option.is_on_second_roof,
+        option.fittings,
+        option.shares_changeover,
+    )
 
 
 def _is_hybrid(option: Option) -> bool:

@@ -1,6 +1,8 @@
 """Boilers: heat from gas, oil or wood."""
 
-from pydantic import Field
+from typing import Self
+
+from pydantic import Field, model_validator
 
 from ..carriers import Fuel
 from ..kinds import Facts, Generator, Look
@@ -25,6 +27,15 @@ class Boiler(Generator):
 
     efficiency: float = Field(gt=0, le=1.11, description="Heat per kWh of fuel as billed")
     fuel: Fuel = Field(description="gas, pellets, wood_chips or oil")
+    changeover_eur: float = Field(
+        default=0.0, ge=0, description="The part of the price that is not paid again beside a new heat pump"
+    )
+
+    @model_validator(mode="after")
+    def _changeover_is_in_the_price(self) -> Self:
+        if self.changeover_eur > self.price_eur:
+            raise ValueError("The changeover is a part of price_eur, so it cannot be higher.")
+        return self
 
     @property
     def family(self) -> str:

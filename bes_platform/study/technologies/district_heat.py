@@ -24,11 +24,16 @@ class DistrictHeatStation(Generator):
     connection_eur: float = Field(
         default=0.0, ge=0, description="The part of the price that a building on the network has paid already"
     )
+    changeover_eur: float = Field(
+        default=0.0, ge=0, description="The part of the price that is not paid again beside a new heat pump"
+    )
 
     @model_validator(mode="after")
     def _connection_is_in_the_price(self) -> Self:
         if self.connection_eur > self.price_eur:
             raise ValueError("The connection is a part of price_eur, so it cannot be higher.")
+        if self.connection_eur + self.changeover_eur > self.price_eur:
+            raise ValueError("The changeover is a part of price_eur, so it cannot be higher.")
         return self
 
     @property

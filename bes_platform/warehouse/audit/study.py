@@ -95,6 +95,8 @@ def _products(frames: Frames, scenario: Scenario) -> Iterator[Fault]:
     connected = [each.building_id for each in scenario.buildings if each.existing_heating == "district_heat"]
     price_eur = catalog["price_eur"].astype(float)
     price_eur -= catalog["connection_eur"].astype(float).fillna(0.0) * owners.isin(connected)
+    with_new_pump = owners[devices["technology"] == HeatPump.facts.table]
+    price_eur -= catalog["changeover_eur"].astype(float).fillna(0.0) * owners.isin(with_new_pump)
     yield (
         "catalog",
         "Buys a number of units that is not sold",

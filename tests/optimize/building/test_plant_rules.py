@@ -38,6 +38,31 @@ def test_a_new_gas_boiler_pays_for_the_work_that_it_needs(today, works, works_eu
     assert solution.plan.costs.total_eur == pytest.approx(ON_GAS_EUR + works_eur)
 
 
+@pytest.mark.parametrize("sizing", ["catalog", "continuous"])
+@pytest.mark.parametrize(
+    ("pump_eur", "bought_eur", "annual_eur"),
+    [
+        # The pump makes all heat at 7.5 ct per kWh, and the boiler covers the design load.
+        (4000, {"heat_pumps": 4000, "boilers": 2000, "tanks": 500}, 650 + 1314 + 100),
+        # It saves 438 EUR of gas and 100 of changeover a year, so it pays up to 5,380 EUR.
+        (5300, {"heat_pumps": 5300, "boilers": 2000, "tanks": 500}, 780 + 1314 + 100),
+        (5500, {"boilers": 3000, "tanks": 500}, ON_GAS_EUR),
+    ],
+)
+def test_a_hybrid_pays_for_one_changeover(pump_eur, bought_eur, annual_eur, sizing):
+    products = catalog(boilers=[{"changeover_eur": 1000}], heat_pumps=[{"heat_kw": 2, "price_eur": pump_eur}])
+    design, solution = designed(products, model={"sizing": sizing})
+    assert {name: each.investment_eur for name, each in design.items()} == pytest.approx(bought_eur)
+    assert solution.plan.costs.total_eur == pytest.approx(annual_eur)
+
+
+def test_a_boiler_beside_todays_heat_pump_has_its_own_changeover():
+    products = catalog(boilers=[{"changeover_eur": 1000}], heat_pumps=[{"heat_kw": 2}])
+    today = {"existing_heating": "heat_pump", "existing_heating_kw": 2}
+    design, _ = designed(products, building=today, devices={"keep_existing": "always"})
+    assert design["boilers"].investment_eur == 3000
+
+
 def test_the_oil_tank_stays_with_its_boiler():
     products = catalog(heat_pumps=[{"heat_kw": 2, "price_eur": 3000}], site_works=WORKS)
     design, _ = designed(

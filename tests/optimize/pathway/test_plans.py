@@ -131,7 +131,12 @@ def test_a_year_on_with_its_steps_done_the_rest_of_the_plan_stands(blocks):
 
 def test_a_young_boiler_stays_beside_the_heat_pump_and_is_renewed_alone():
     steps = ["young-boiler,heat_pumps,,pinned,2030,"]
-    plan = planned(study({"pathway.last_year": 2045}, steps=steps, only="young-boiler"), **NO_LIMITS)
+    scenario = study({"pathway.last_year": 2045}, steps=steps, only="young-boiler")
+    plan = planned(scenario, **NO_LIMITS)
     generators = plan.steps[plan.steps.makes_heat & (plan.steps.measure != "heaters")]
     assert generators[["year", "measure"]].values.tolist() == [[2030, "heat_pumps"], [2041, "boilers"]]
     assert plan.building_years.query("year == 2041").rent_increase_eur.item() == 0
+    # It comes alone, so it has a changeover of its own.
+    boiler = generators.iloc[-1]
+    [listed] = (each for each in scenario.catalog["boilers"] if each.name == boiler["product"])
+    assert boiler.catalog_price_eur == listed.price_eur

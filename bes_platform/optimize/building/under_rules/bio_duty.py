@@ -7,6 +7,7 @@ import numpy as np
 
 from ...money.prices import Prices, period_mean
 from ...problem import BioDuty, Option, Problem
+from ..hybrid_offers import bars_new_pump
 from ..task import BuildingTask
 from .options import HYBRID_KW, generator_of, uses_ambient_heat, with_tally
 
@@ -19,7 +20,8 @@ def with_bio_duty(task: BuildingTask, prices: Prices, problem: Problem) -> Probl
         return problem
     hybrid_share = law.in_year(prices.first_year).figure("hybrid_output_share", np.inf)
     rating_c = -law.in_year(prices.first_year).figure("hybrid_rating_below_zero_k")
-    has_pump = any(uses_ambient_heat(option) for offer in problem.offers for option in offer.options)
+    pumps = [option for offer in problem.offers for option in offer.options if uses_ambient_heat(option)]
+    keeps_pump = any(pump.is_kept for pump in pumps)
     rating_point = replace(problem.site.design_conditions, outdoor_c=np.array([rating_c]))
     eur_kwh, kg_kwh = dict(problem.rates.fuel_eur_kwh), dict(problem.rates.fuel_kg_kwh)
 
@@ -43,6 +45,7 @@ def with_bio_duty(task: BuildingTask, prices: Prices, problem: Problem) -> Probl
         else:
             from_year = prices.first_year if option.is_kept or prices.first_year >= bound_from_year else None
             yield option if from_year is None else bound(option, product.burns, BioDuty(from_year))
+            has_pump = keeps_pump if bars_new_pump(option) else bool(pumps)
             if from_year and has_pump and hybrid_share < np.inf and not product.facts.earns_chp_bonus:
                 hybrid = bound(option, product.burns, BioDuty(from_year, building.dwelling_count))
                 yield with_tally(hybrid, HYBRID_KW, -hybrid_share * product.heat_kw)

@@ -16,7 +16,9 @@ def with_terms_of(curve: Option, offer: Offer) -> Option:
     alike = (
         option
         for option, device in zip(offer.options, offer.devices, strict=True)
-        if device.family == family and option.fittings == curve.fittings and option.tally(HYBRID_KW) >= 0
+        if device.family == family
+        and (option.fittings, option.shares_changeover) == (curve.fittings, curve.shares_changeover)
+        and option.tally(HYBRID_KW) >= 0
     )
     like = min(
         alike,

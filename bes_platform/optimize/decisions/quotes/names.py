@@ -114,9 +114,16 @@ def _is_amount(value: Any) -> bool:
 
 
 def _with_prices(task: BuildingTask, prices_eur: Mapping[tuple[str, str], float]) -> BuildingTask:
+    """A quoted price is paid in full, with nothing off for a connection or a changeover."""
+
+    def quoted_at(product: Device, price_eur: float | None) -> Device:
+        parts = {"connection_eur", "changeover_eur"} & type(product).model_fields.keys()
+        update = dict.fromkeys(parts, 0.0) | {"price_eur": price_eur}
+        return product if price_eur is None else product.model_copy(update=update)
+
     repriced: dict[Any, Any] = {
         technology: tuple(
-            each.model_copy(update={"price_eur": prices_eur.get((technology, each.name), each.price_eur)})
+            quoted_at(each, prices_eur.get((technology, each.name)))
             for each in sold_products(task, technology)
         )
         for technology, _ in prices_eur

@@ -1,11 +1,13 @@
 """A heat pump beside today's boiler, of which only the boiler is renewed when it wears out."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...building.existing_heater import EXISTING_DEVICE
+from ...building.hybrid_offers import changeover_eur
 from ...decisions.alternatives import source_of
 from ...model.sizing_rules import is_fuel_boiler, is_heat_pump
-from ...solution import Design
+from ...solution import Design, Purchase
 from .designs import SizedHeating
 
 # A boiler with fewer years left is replaced together with the heat pump.
@@ -38,5 +40,15 @@ def staged_hybrids(
         staged.append(hybrid._replace(sources=sources, design=design, outlasts_boiler=True))
         if years_left < count:
             sources = hybrid.sources.replace(like.name, f"renewed_{like.name}")
-            staged.append(hybrid._replace(sources=sources, follows=len(heatings) + len(staged)))
+            design = tuple(map(_bought_alone, hybrid.design))
+            staged.append(
+                hybrid._replace(sources=sources, design=design, follows=len(heatings) + len(staged))
+            )
     return staged
+
+
+def _bought_alone(purchase: Purchase) -> Purchase:
+    """A boiler that comes years after its heat pump has a changeover of its own."""
+    option = purchase.option
+    price_eur = option.fixed_price_eur + option.shares_changeover * changeover_eur(option.product)
+    return replace(purchase, option=replace(option, shares_changeover=False, fixed_price_eur=price_eur))
