@@ -3,6 +3,8 @@
 from typing import Any
 
 from ...study.findings import quoted
+from ...study.records import DUE_YEAR_COLUMNS
+from .words import YEAR_COLUMNS
 
 _BOUNDS = {
     "greater_than": ("gt", "above"),
@@ -26,7 +28,16 @@ _EXPECTED = {
 }
 _AZIMUTH = "Count clockwise from north: 90 is east, 180 south and 270 west."
 _DEGREES = "Give degrees (WGS 84), or use a GeoJSON or GeoPackage file that states its coordinate system."
-_REMEDIES = {"roof_azimuth_deg": _AZIMUTH, "latitude": _DEGREES, "longitude": _DEGREES}
+_YEAR = "Write the year with four digits."
+# For a value that is no number, is out of range or has a unit that does not fit.
+COLUMN_REMEDIES = {
+    **dict.fromkeys(("roof_azimuth_deg", "second_roof_azimuth_deg"), _AZIMUTH),
+    **dict.fromkeys(("latitude", "longitude"), _DEGREES),
+    **dict.fromkeys((*YEAR_COLUMNS, *DUE_YEAR_COLUMNS.values()), _YEAR),
+    "heating_bill_kwh": "Give a year's kWh. A liter of oil or a m³ of gas has about 10 kWh.",
+    "existing_pv_kwp": "Give the peak power in kWp, or 0 for none.",
+    "rent_eur_m2": "Give the rent in euros per m² and month.",
+}
 
 
 def explain(error: Any) -> tuple[str, str]:
@@ -43,7 +54,7 @@ def explain(error: Any) -> tuple[str, str]:
         return "The value is missing.", "Fill it in."
     if kind in _BOUNDS:
         key, words = _BOUNDS[kind]
-        remedy = _REMEDIES.get(error["loc"][-1], "Check the value and its unit.")
+        remedy = COLUMN_REMEDIES.get(error["loc"][-1], "Check the value and its unit.")
         if (
             key in ("lt", "le")
             and 1 <= context[key] < 1.2

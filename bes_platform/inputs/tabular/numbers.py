@@ -11,6 +11,7 @@ from ...study.findings import quoted
 from ..files.cells import Cell, Labeled, Percent
 from ..files.sources import Sources
 from ..files.toml_text import mending_line
+from .error_words import COLUMN_REMEDIES
 from .headers import column_unit
 from .text_table import TextTable
 from .units import Unit, converted, folded, unit_named
@@ -187,7 +188,7 @@ def _value(
             return None
         if text.startswith("="):
             return not_computed(text)
-        remedy = "Write one number, such as 12.5 or 12,5."
+        remedy = COLUMN_REMEDIES.get(name, "Write one number, such as 12.5 or 12,5.")
         return Unreadable(f"{quoted(text)} is not a number.", remedy, emptying_line(name, text))
     point, comma, unit = readings
     if _is_two_way(readings) and mark is None:
@@ -197,7 +198,8 @@ def _value(
             f"If it means {comma:g}, {mending_line('decimal_mark', to='comma')}",
         )
     if unit and unit.quantity not in (wanted.quantity, stated.quantity) and not _is_bare_degree(unit, wanted):
-        return Unreadable(f"The unit of {quoted(text)} does not fit this column.", "Convert the value.")
+        remedy = COLUMN_REMEDIES.get(name, "Convert the value.")
+        return Unreadable(f"The unit of {quoted(text)} does not fit this column.", remedy)
     value = comma if point is None or (comma is not None and mark == "comma") else point
     return None if value is None else _stored(value, unit or stated, wanted)
 

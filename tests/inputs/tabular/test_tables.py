@@ -118,6 +118,11 @@ def test_a_likely_slip_gets_a_warning(tmp_path, column, value, words):
     ("column", "value", "words"),
     [
         ("roof_azimuth_deg", -45, "180 south"),
+        ("heating_bill_kwh", "2500 l", "A liter of oil"),
+        ("heating_year", 18, "four digits"),
+        ("wall_due_year", "sofort", "four digits"),
+        ("existing_pv_kwp", "ja", "peak power in kWp"),
+        ("rent_eur_m2", 5890, "per m² and month"),
         ("space_heat_kwh", -1, "at least 0"),
         ("residents", 2.5, "whole number"),
         ("residents", "1e300", "residents"),
