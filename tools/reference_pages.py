@@ -50,6 +50,11 @@ RULES_INTRODUCTION = """# Rule tables
 
 The files of a [rule set](rules.md#your-own-rule-set). Each has these columns besides its own; `paths.csv` has
 only the first two."""
+SCOPES = {
+    "class": "",
+    "scenario": " It has no `efficiency_class`.",
+    "warehouse": " It has neither `scenario` nor `efficiency_class`.",
+}
 DICTIONARY_INTRODUCTION = """# Data dictionary
 
 The tables and views of `warehouse.duckdb`. The file holds the same descriptions as comments. Each starts
@@ -168,11 +173,17 @@ def data_dictionary() -> str:
             empty.execute(f"CREATE TABLE {table.name} ({columns})")
         for view in views:
             empty.execute(f"CREATE VIEW {view.name} AS {view.query}")
-            names = [
-                name for name in empty.view(view.name).columns if name not in ("scenario", "efficiency_class")
+            names = empty.view(view.name).columns
+            per = (
+                "class" if "efficiency_class" in names else "scenario" if "scenario" in names else "warehouse"
+            )
+            own = (name for name in names if name not in ("scenario", "efficiency_class"))
+            rows = ((f"`{name}`", view.comment(name)) for name in own)
+            parts += [
+                f"### {view.name}",
+                f"{view.meaning}.{SCOPES[per]}",
+                _table(("Column", "Meaning"), rows),
             ]
-            rows = ((f"`{name}`", view.comment(name)) for name in names)
-            parts += [f"### {view.name}", f"{view.meaning}.", _table(("Column", "Meaning"), rows)]
     parts.append("## Tables")
     for position, table in enumerate(ALL_TABLES):
         parts += [f"### {table.name}", *_described(table, ALL_TABLES[:position])]
@@ -181,13 +192,8 @@ def data_dictionary() -> str:
 
 def _described(table: Table, earlier: Sequence[Table]) -> Iterator[str]:
     """The plans' tables differ only in their owner's columns, so the rest is listed once."""
-    scope = {
-        "class": "",
-        "scenario": " It has no `efficiency_class`.",
-        "warehouse": " It has neither `scenario` nor `efficiency_class`.",
-    }
     key = f" Key: {', '.join(f'`{name}`' for name in table.key)}." if table.key else ""
-    yield f"{table.meaning}.{scope[table.per]}{key}"
+    yield f"{table.meaning}.{SCOPES[table.per]}{key}"
     own = _unowned(table)
     if twin := next((other for other in earlier if _unowned(other) == own), None):
         owners = ", ".join(f"`{column.name}`" for column in table.columns if column not in own)
@@ -197,7 +203,8 @@ def _described(table: Table, earlier: Sequence[Table]) -> Iterator[str]:
 
 
 def _unowned(table: Table) -> list[Column]:
-    return [c for c in table.columns if c.name not in ("district_id", "network_id", "building_id", "point")]
+    owners = ("district_id", "network_id", "building_id", "point", "main_source")
+    return [column for column in table.columns if column.name not in owners]
 
 
 def _column_row(column: Column) -> Sequence[str]:

@@ -1,5 +1,7 @@
 -- Each building's design in words, with its figures per square meter
 -- design: The devices bought or kept, and their sizes
+-- annual_cost_eur: Annual cost after VDI 2067 [EUR/a]
+-- investment_eur: First purchases, before grants [EUR]
 -- heat_kwh_m2: Space heat, hot water and the pipes' loss per floor area [kWh/(m² a)]
 -- cost_eur_m2: Annual cost per floor area [EUR/(m² a)]
 -- co2_kg_m2: Net emissions per floor area [kg/(m² a)]

@@ -1,6 +1,6 @@
 -- Each building's efficiency classes side by side; differences are NULL unless the study includes as_built
 -- measures: What is done to the envelope
--- design: The devices bought and their sizes
+-- design: The devices bought or kept, and their sizes
 -- envelope_investment_eur: The envelope's part of the investment [EUR]
 -- extra_cost_eur: Annual cost over that of the efficiency class as_built; a saving is negative [EUR/a]
 -- co2_saved_kg: Emissions below those of the efficiency class as_built [kg/a]

@@ -42,7 +42,7 @@ BUILDING_BASELINES = Table(
         BUILDING_ID,
         text("heating", "Today's heating", get_args(ExistingHeating)),
         flag("heating_assumed", "Whether the building's own row did not state it"),
-        number("heat_kwh", "kWh/a", "Space heat and hot water", 0),
+        number("heat_kwh", "kWh/a", "Space heat, hot water and the pipes' loss", 0),
         number("fuel_kwh", "kWh/a", "Fuel or district heat, as billed", 0),
         number("import_kwh", "kWh/a", "Power taken from the public grid", 0),
         number(

@@ -36,7 +36,7 @@ BUILDING_PREHEATING = Table(
         BUILDING_ID,
         DAY,
         HOUR,
-        number("thermostat_heat_kw", "kW", "Space heat and hot water under a plain thermostat", 0),
+        number("thermostat_heat_kw", "kW", "The heat that leaves the plant under a plain thermostat", 0),
         number("extra_heat_kw", "kW", "Heating beyond that; negative while stored heat stands in for it"),
         number("stored_kwh", "kWh", "Extra heat in the mass at the end of the hour", SOLVER_ZERO),
         number("room_lift_k", "K", "How much warmer the rooms are than under the thermostat"),

@@ -79,7 +79,7 @@ NETWORK_CONNECTIONS = Table(
         text("network_id", "Its network, or NULL if it stays out", nullable=True),
         text("reason", "Why it stays out", nullable=True),
         *_position("the building", nullable=True),
-        number("heat_kwh", "kWh/a", "Its space heat and hot water", 0),
+        number("heat_kwh", "kWh/a", "Its space heat, hot water and own pipes' loss", 0),
         text("substation", "Its substation's product", nullable=True),
         number("peak_kw", "kW", "Load that the substation must give", 0, nullable=True),
         number("substation_eur", "EUR/a", "Its capital and upkeep, less grants", nullable=True),

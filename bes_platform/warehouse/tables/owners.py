@@ -47,14 +47,19 @@ _CASH_FLOWS = (
 _PARTIES = (
     number("owner_gain_eur", "EUR", "Present value of what the owner pays less than today"),
     number("tenant_gain_eur", "EUR", "The same for the tenants; zero if there are none"),
-    number("rent_increase_eur_m2", "EUR/m²", "Rise of the monthly rent", 0, nullable=True),
+    number("rent_increase_eur_m2", "EUR/(m² month)", "Rise of the monthly rent", 0, nullable=True),
     number(
         "heating_change_eur_m2",
-        "EUR/m²",
+        "EUR/(m² month)",
         "Change of the tenants' heating cost, monthly in year one",
         nullable=True,
     ),
-    number("tenant_change_eur_m2", "EUR/m²", "The same for rent, heating and power together", nullable=True),
+    number(
+        "tenant_change_eur_m2",
+        "EUR/(m² month)",
+        "The same for rent, heating and power together",
+        nullable=True,
+    ),
     text("energy_class_today", "An estimate, and no certificate; NULL without a floor area", nullable=True),
     text("energy_class", "The same, with the design", nullable=True),
     number("final_energy_today_kwh_m2", "kWh/(m² a)", "For heat, per usable area", 0, nullable=True),

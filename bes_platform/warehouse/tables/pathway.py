@@ -13,7 +13,7 @@ AXIS = text("axis", "What it changes", ("envelope", "heating", "solar"))
 _PRODUCT = (
     text("product", "Its name in the catalog"),
     number("units", "", "How many are bought", 0),
-    number("size", "size_unit", "Of all units together", 0),
+    number("size", "", "Of all units together, in size_unit", 0),
     text("size_unit", "Unit of the size"),
     number("life_years", "years", "Until it wears out", 0),
     flag("makes_heat", "Whether it is a generator, whose life ends that of its heating"),

@@ -35,6 +35,8 @@ _PROPERTIES = {
     "loss_w_m2k2": ("W/(m² K²)", "Quadratic heat loss coefficient of a collector"),
     "loss_per_hour": ("", "Share of a store's content lost each hour"),
 }
+# For any other column, by the last word of its name.
+_UNITS = {"c": "°C", "eur": "EUR", "kw": "kW"}
 # Each table stores these in its own way.
 _STORED_APART = ("name", "price_eur", "reference")
 
@@ -68,7 +70,8 @@ def _column(name: str) -> Column:
     """Wide enough for every technology that has this field."""
     owners = [row_class for row_class in TECHNOLOGIES.values() if name in row_class.model_fields]
     fields = [row_class.model_fields[name] for row_class in owners]
-    unit, meaning = (_RATINGS | _PROPERTIES).get(name) or ("", fields[0].description or name)
+    own_unit = _UNITS.get(name.rpartition("_")[2], "") + "/a" * name.startswith("yearly_")
+    unit, meaning = (_RATINGS | _PROPERTIES).get(name) or (own_unit, fields[0].description or name)
     types = {found for field in fields for found in _value_types(field.annotation)}
     if str in types:
         return text(name, meaning, nullable=True)
