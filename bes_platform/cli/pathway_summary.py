@@ -17,6 +17,8 @@ def print_pathways(warehouse: duckdb.DuckDBPyConnection, partitions: Sequence[Pa
     """The first scenario's projects are listed, and the others' only summed up."""
     by_scenario = {each.scenario: Results(warehouse, *each) for each in partitions}
     views = [view for results in by_scenario.values() if (view := pathway_view(results))]
+    if views:
+        _say("\nThe designs above take each building alone and today, so the pathway may differ.")
     for view in views:
         _say(f"\nPathway for {view.results.scenario}: {' '.join(sentences.headline(view))}")
         if view is views[0]:
