@@ -9,7 +9,7 @@ import random
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout, suppress
 from os import times
 from pathlib import Path
@@ -42,12 +42,12 @@ def write_study(folder: Path, count: int) -> Path:
     return folder
 
 
-def command_s(study: Path) -> float:
+def command_s(study: Path, *options: str) -> float:
     """The whole command, in CPU seconds; on Windows, which does not count a child's, by the wall clock."""
     before = times()
     run = timed(
         lambda: subprocess.run(
-            [sys.executable, "-m", "bes_platform.cli", "check", study, "--no-estimate"], capture_output=True
+            [sys.executable, "-m", "bes_platform.cli", "check", study, *options], capture_output=True
         )
     )
     if run.value.returncode != 3:
@@ -66,7 +66,12 @@ def reading_s(study: Path) -> float:
 
 
 def measured(small: Path, large: Path) -> Iterator[tuple[str, float, float, float]]:
-    for name, measure in (("bes check", command_s), ("without start-up", reading_s)):
+    measures: dict[str, Callable[[Path], float]] = {
+        "bes check": command_s,
+        "with --no-estimate": lambda study: command_s(study, "--no-estimate"),
+        "and without start-up": reading_s,
+    }
+    for name, measure in measures.items():
         small_s, large_s = (min(measure(study) for _ in range(REPEATS)) for study in (small, large))
         yield name, small_s, large_s, large_s / small_s
 
