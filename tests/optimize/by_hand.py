@@ -8,7 +8,7 @@ import numpy as np
 
 from bes_platform.optimize.building.task import BuildingTask
 from bes_platform.physics.series import Demand
-from bes_platform.study.records import Building, HourlyPrices, Weather
+from bes_platform.study.records import Building, HourlyPrices, Scenario, Weather
 from bes_platform.study.settings import Settings
 from bes_platform.study.technologies.registry import TECHNOLOGIES
 
@@ -98,4 +98,15 @@ def task(catalog, *, heat_kw=2, power_kw=0, load_kw=5, roof_m2=10, building=None
         catalog=catalog,
         prices=HourlyPrices(**{name: year(values) for name, values in (prices or {}).items()}),
         settings=settings(**sections),
+    )
+
+
+def scenario_of(own):
+    """The study that holds just this task's building."""
+    return Scenario(
+        name="base",
+        settings=own.settings,
+        weather=own.weather,
+        catalog=own.catalog,
+        buildings=(own.building,),
     )

@@ -8,7 +8,6 @@ import pytest
 from bes_platform.optimize.building.design import design_building
 from bes_platform.optimize.decisions.baseline import baseline
 from bes_platform.physics.envelope import Element
-from bes_platform.study.records import Scenario
 from bes_platform.study.settings import Settings
 from bes_platform.warehouse.audit import audit_plans
 from bes_platform.warehouse.audit.cash_flows import audit_owners
@@ -20,7 +19,7 @@ from bes_platform.warehouse.tables.buildings import BUILDING_PLANS
 from bes_platform.warehouse.tables.decisions import BUILDING_BASELINES
 from bes_platform.warehouse.tables.envelopes import BUILDING_MEASURES
 from bes_platform.warehouse.tables.owners import BUILDING_OWNERS
-from tests.optimize.by_hand import SETTINGS, catalog, task
+from tests.optimize.by_hand import SETTINGS, catalog, scenario_of, task
 
 GRANTS, FLOWS, PARTIES = BUILDING_OWNERS
 BLOCK = {
@@ -53,15 +52,8 @@ def stored(own):
 
 
 def objections(frames, own):
-    scenario = Scenario(
-        name="base",
-        settings=own.settings,
-        weather=own.weather,
-        catalog=own.catalog,
-        buildings=(own.building,),
-    )
     others = (frames[table] for table in (BUILDING_MEASURES, BUILDING_BASELINES, FLOWS))
-    found = audit_owners(BUILDING_OWNERS, BUILDING_PLANS, frames, *others, scenario)
+    found = audit_owners(BUILDING_OWNERS, BUILDING_PLANS, frames, *others, scenario_of(own))
     return [*audit_plans(BUILDING_PLANS, frames, own.settings)["message"], *found["message"]]
 
 

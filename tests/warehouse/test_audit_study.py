@@ -5,11 +5,10 @@ from dataclasses import replace
 import pytest
 
 from bes_platform.optimize.building.design import design_building
-from bes_platform.study.records import Scenario
 from bes_platform.warehouse.audit.study import audit_study
 from bes_platform.warehouse.rows.buildings import building_plan_frames, demand_frame
 from bes_platform.warehouse.tables.buildings import BUILDING_DEMAND, BUILDING_PLANS
-from tests.optimize.by_hand import catalog, settings, task
+from tests.optimize.by_hand import catalog, scenario_of, settings, task
 
 
 @pytest.fixture(scope="module")
@@ -19,14 +18,7 @@ def designed():
         **building_plan_frames({"": design_building(house)}),
         BUILDING_DEMAND: demand_frame({"": house.demand}),
     }
-    scenario = Scenario(
-        name="base",
-        settings=house.settings,
-        weather=house.weather,
-        catalog=house.catalog,
-        buildings=(house.building,),
-    )
-    return frames, scenario
+    return frames, scenario_of(house)
 
 
 def messages(frames, scenario, **options):

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from ..carriers import WOOD_FUELS
 from .section import Section
 
 # No heat is needed at this outdoor temperature, so a bivalence point here asks for nothing.
@@ -88,7 +89,7 @@ class PlantRules(Section):
     @property
     def buffer_l_kw(self) -> dict[str, float]:
         """The least buffer by a generator's family or technology, for those that need one."""
-        needs = dict.fromkeys(("pellets", "wood_chips"), self.wood_buffer_l_kw)
+        needs: dict[str, float] = dict.fromkeys(WOOD_FUELS, self.wood_buffer_l_kw)
         needs |= {"chp": self.chp_buffer_l_kw, "heat_pumps": self.heat_pump_buffer_l_kw}
         return {name: l_kw for name, l_kw in needs.items() if l_kw}
 
