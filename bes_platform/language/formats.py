@@ -1,6 +1,7 @@
 """Numbers, amounts and dates as the spoken language writes them."""
 
 import math
+import re
 from datetime import date
 from functools import cache
 
@@ -23,6 +24,17 @@ def _marks(language: Language) -> dict[int, str]:
 def with_local_marks(figure: str) -> str:
     """Of a number that Python has formatted."""
     return figure.translate(_marks(spoken()))
+
+
+def with_local_citations(text: str) -> str:
+    """Of a text that cites laws in the English form, as "BGB §559(3a)"."""
+
+    def cited(match: re.Match[str]) -> str:
+        if match["paragraph"]:
+            return _("§%(section)s(%(paragraph)s)", **match.groupdict())
+        return _("§%(section)s", section=match["section"])
+
+    return re.sub(r"§(?P<section>\d+[a-z]?)(?:\((?P<paragraph>\w+)\))?", cited, text)
 
 
 def number(value: float | None, digits: int = 0, unit: str = "") -> str:

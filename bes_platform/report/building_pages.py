@@ -78,6 +78,7 @@ class BuildingPage:
             return []
         has_radiators = any(device.technology == "radiators" for device in self.section.design_devices)
         lower_flow_c = self.site.low_design_flow_c if self.site and has_radiators else None
+        second_roof_m2 = self.site.second_roof_area_m2 if self.site else None
         figures = (
             (_("Design heat load"), demand.design_heat_load_kw, 1, "kW"),
             (_("Flow temperature with today's radiators"), demand.design_flow_temperature_c, 0, "°C"),
@@ -88,6 +89,7 @@ class BuildingPage:
             (_("Households' power a year"), demand.electricity_kwh, 0, "kWh"),
             (_("Least hot-water store"), 1000 * (demand.hot_water_store_m3 or 0) or None, 0, "l"),
             (_("Roof usable for solar"), demand.roof_area_m2, 0, "m²"),
+            (_("Second roof plane"), second_roof_m2 or None, 0, "m²"),
             (_("Seasonal performance factor"), pump.seasonal_performance if pump else None, 1, ""),
             (_("Bivalence point"), pump.bivalence_c if pump else None, 0, "°C"),
         )

@@ -35,7 +35,7 @@ class BuildingSection:
     action: Row | None
     # What the answer buys for it.
     bought: list[Row]
-    # If the answer connects it to a heat network: its connection, with that network's `heat_cost_eur_kwh`.
+    # If the answer connects it to a heat network: its connection, with its `network`.
     connection: Row | None
     # Its least-cost design.
     devices: list[Row]
@@ -92,7 +92,7 @@ def buildings(answer: Recommendation, most_charted: int = MOST_DISPATCHES) -> li
     bought = grouped((device for device in answer.devices if hasattr(device, "building_id")), "building_id")
     networks = {(row.district_id, row.network_id): row for row in results.rows("heat_networks")}
     connections = {
-        row.building_id: Row(**vars(row), heat_cost_eur_kwh=network.heat_cost_eur_kwh)
+        row.building_id: Row(**vars(row), network=network)
         for row in results.rows("heat_network_connections")
         if answer.supply_of(row.district_id) == "heat_network"
         and (network := networks.get((row.district_id, row.network_id)))

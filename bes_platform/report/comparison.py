@@ -51,11 +51,14 @@ def compared_cases(warehouse: duckdb.DuckDBPyConnection) -> list[Row]:
 
 
 def compared_supplies(warehouse: duckdb.DuckDBPyConnection) -> list[Row]:
-    """Each shared supply, summed over the districts for which it was found."""
+    """Each shared supply, summed over the districts for which it was found. `is_unbuilt`: no network pays."""
     return select(
         warehouse,
         """
         SELECT scenario, efficiency_class, supply, count(*) AS districts,
+            supply = 'heat_network' AND (scenario, efficiency_class) NOT IN (
+                SELECT (scenario, efficiency_class) FROM heat_networks
+            ) AS is_unbuilt,
             sum(own.investment_eur) AS investment_eur, sum(own.annual_cost_eur) AS annual_cost_eur,
             sum(own.co2_kg) AS co2_kg, sum(saving_eur) / nullif(abs(sum(separate_cost_eur)), 0) AS saving
         FROM district_kpis AS own

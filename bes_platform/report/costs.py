@@ -78,7 +78,7 @@ def breakdowns(answer: Recommendation) -> list[Breakdown]:
             each.building_id: points.get((each.building_id, each.point)) or optima[each.building_id]
             for each in answer.actions
         }
-        found.append(with_designs(_("Decided today") if results.has_pathway else _("The plan"), planned))
+        found.append(with_designs(_("All bought now") if results.has_pathway else _("The plan"), planned))
         if len(planned) == len(optima) and not any(each.point for each in answer.actions):
             return found
     if answer.basis == "district":

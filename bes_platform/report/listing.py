@@ -20,6 +20,10 @@ class Field:
     # Whether a row's value breaks a limit.
     is_over: Callable[[Any], object] = lambda row: False
 
+    def is_nothing(self, value: Any) -> bool:
+        """Whether it is missing, or written as zero."""
+        return not (value and (self.digits is None or round(value, self.digits)))
+
     def written(self, value: Any) -> str:
         if self.digits is None:
             return MISSING if value is None else str(value)

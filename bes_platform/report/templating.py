@@ -16,7 +16,7 @@ from .results import total
 
 FILTERS = (
     *(formats.number, formats.eur, formats.signed_eur, formats.tonnes, formats.percent, formats.size),
-    *(formats.years, formats.whole_years, formats.day, translated, place),
+    *(formats.years, formats.whole_years, formats.day, formats.with_local_citations, translated, place),
     *(
         words.named,
         words.building_count,

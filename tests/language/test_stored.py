@@ -29,6 +29,14 @@ def test_numbers_and_dates_follow_the_language():
         assert written() == ("−1,234,567.89", "1 March 2026", "1 year")
 
 
+def test_laws_are_cited_as_the_language_does():
+    english = "BGB §559(3a), §559e(3) · EnWG §42a · EEG §§48, 49"
+    german = "BGB § 559 Abs. 3a, § 559e Abs. 3 · EnWG § 42a · EEG §§ 48, 49"
+    assert [formats.with_local_citations(text) for text in (english, german)] == [german, german]
+    with speaking("en"):
+        assert formats.with_local_citations(english) == english
+
+
 @pytest.mark.parametrize(
     ("stored", "expected"),
     [

@@ -70,6 +70,16 @@ def test_german_pages_hold_no_english(estate_warehouse, scenario):
 
 
 @pytest.mark.slow
+def test_a_page_lists_both_planes_of_the_roof(own_warehouse):
+    def page():
+        return dict(render_building_pages(own_warehouse, [ZEROS], ""))[page_file_name(ZEROS)]
+
+    assert "Second roof plane" not in page()
+    own_warehouse.execute("UPDATE building_sites SET second_roof_area_m2 = 25")
+    assert '<td>Second roof plane</td><td class="n">25\xa0m²' in page()
+
+
+@pytest.mark.slow
 def test_an_unknown_building_is_refused(estate):
     result = bes("report", estate, "--building", "07")
     assert (result.exit_code, "Did you mean '007'?" in result.stderr) == (2, True)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from bes_platform.report.comparison import compared_supplies
 from bes_platform.report.page import render_building_pages, render_report
 from tests.report.browsing import figures, opened, report
 from tests.report.english import english_in
@@ -99,11 +100,20 @@ def test_without_a_goal_the_cheapest_supply_leads(browser, own_warehouse, tmp_pa
         [pipes] = one(own_warehouse, "SELECT count(*) FROM heat_network_pipes")
         assert page.locator("path.pipe").count() == pipes > 0
         assert page.locator("#districts .bills td.name").count() == 3
+        hosts = page.locator("article", has_text="The network's plant stands here.").locator(".id")
+        assert hosts.all_text_contents() == [*one(own_warehouse, "SELECT plant_node FROM heat_networks")]
+        assert "No heat network pays" not in page.inner_text("#comparison")
 
     own_warehouse.execute("UPDATE study_settings SET value = '1e6' WHERE key = 'district.co2_kg'")
     assert "and a microgrid" in render_report(own_warehouse, "")
     own_warehouse.execute("DELETE FROM district_kpis WHERE supply <> 'separate'")
     assert "Every building gets the design" in render_report(own_warehouse, "")
+
+
+def test_the_comparison_says_where_no_network_is_built(own_warehouse):
+    own_warehouse.execute("DELETE FROM heat_networks")
+    unbuilt = {case.supply: case.is_unbuilt for case in compared_supplies(own_warehouse)}
+    assert unbuilt == {"heat_network": True, "microgrid": False}
 
 
 def test_a_sweep_gets_its_chart(browser, own_warehouse, tmp_path):

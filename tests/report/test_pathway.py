@@ -5,6 +5,7 @@ import pytest
 
 from bes_platform.cli.pathway_summary import print_pathways
 from bes_platform.report.page import render_building_pages, render_report, reported_pathway
+from bes_platform.report.pathway.charts import heating_chart
 from bes_platform.report.pathway.pages import MOST_LANES
 from bes_platform.report.pathway.workbook import write_workbook
 from bes_platform.warehouse.commits import PartitionName
@@ -81,6 +82,7 @@ def test_the_first_page_says_what_to_do_next_year_and_what_it_costs(browser, pla
         assert figures(page, "#pathway_years tfoot td.n:not(:empty)") == [2, 390_000, 49_950, 340_050, 72]
         assert page.locator("#lanes td").all_text_contents() == [FORMULA, "W", "", "H", "", MARKUP, *[""] * 4]
         assert page.locator("#answer, #owners, #target-missed, #pathway_changes").count() == 0
+        assert page.eval_on_selector("nav .page", "links => links.scrollWidth <= links.clientWidth")
 
 
 def test_it_says_what_the_limits_cost_and_what_the_bound_covers(browser, planned, tmp_path):
@@ -134,13 +136,14 @@ def test_a_year_without_projects_points_to_the_first_with_some(planned):
     planned.execute("DELETE FROM pathway_steps WHERE year = 2027")
     planned.execute("UPDATE pathway_years SET projects = 0 WHERE year = 2027")
     planned.execute("UPDATE pathway_building_years SET heating_option = 'air+kept_gas_boiler'")
-    assert reported_pathway(planned).next_projects[0].measures.endswith("Today's heating stays")
+    assert reported_pathway(planned).next_projects[0].measures.endswith("Today's heating stays beside it")
     assert "Nothing needs to be bought in 2027. <br>In 2029, invest 90,000" in render_report(planned, "")
     planned.execute("DELETE FROM pathway_steps; UPDATE pathway_years SET projects = 0")
     assert "Nothing needs to be bought until the end of 2030." in render_report(planned, "")
 
 
-def test_without_floor_areas_co2_is_in_tonnes(browser, planned, tmp_path):
+def test_without_floor_areas_co2_is_in_tonnes_and_buildings_are_counted(browser, planned, tmp_path):
+    assert "in percent of the floor area" in heating_chart(reported_pathway(planned))
     planned.execute(
         """UPDATE pathway_buildings SET floor_area_m2 = NULL;
         UPDATE pathway_years SET co2_kg_m2 = NULL, idle_co2_kg_m2 = NULL, co2_limit_kg_m2 = NULL;
@@ -148,6 +151,7 @@ def test_without_floor_areas_co2_is_in_tonnes(browser, planned, tmp_path):
     )
     with opened(browser, written(planned, tmp_path)) as page:
         assert text(page, "#last-co2") == "10.0 t"
+    assert "in percent of the buildings" in heating_chart(reported_pathway(planned))
     assert "CO₂, kg/m²" not in next(sheets(planned, tmp_path)["Year by year"].values)
 
 

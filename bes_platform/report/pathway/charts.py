@@ -83,7 +83,7 @@ def spending_chart(view: PathwayView) -> Markup:
 def heating_shares(view: PathwayView) -> dict[str, dict[int, float]]:
     """By heating and year, its share of the floor area, or of the buildings if none has an area."""
     areas_m2 = {row.building_id: row.floor_area_m2 or 0.0 for row in view.buildings if row.is_planned}
-    weights = areas_m2 if any(areas_m2.values()) else dict.fromkeys(areas_m2, 1.0)
+    weights = areas_m2 if view.kpis.floor_area_m2 else dict.fromkeys(areas_m2, 1.0)
     whole = sum(weights.values())
     shares: dict[str, dict[int, float]] = {heating: defaultdict(float) for heating in heating_looks(view)}
     for building_id, states in view.states.items():
@@ -93,10 +93,11 @@ def heating_shares(view: PathwayView) -> dict[str, dict[int, float]]:
 
 
 def heating_chart(view: PathwayView) -> Markup:
-    plot, looks = (
-        _plot(view, [100.0], _("Heating, in percent of the floor area"), FULL_WIDTH),
-        heating_looks(view),
-    )
+    if view.kpis.floor_area_m2:
+        title = _("Heating, in percent of the floor area")
+    else:
+        title = _("Heating, in percent of the buildings")
+    plot, looks = _plot(view, [100.0], title, FULL_WIDTH), heating_looks(view)
     below: dict[int, float] = defaultdict(float)
     for heating, shares in heating_shares(view).items():
         for year, share in shares.items():

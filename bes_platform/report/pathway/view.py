@@ -53,7 +53,7 @@ class Project:
         if self.main_steps[0].look in AUXILIARIES:
             return " · ".join(dict.fromkeys(_(step.look.label) for step in self.steps))
         is_beside_todays = self.state.is_heating_new and "kept_" in self.state.heating_option
-        return " · ".join([design(self.steps), *[_("Today's heating stays")] * is_beside_todays])
+        return " · ".join([design(self.steps), *[_("Today's heating stays beside it")] * is_beside_todays])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
