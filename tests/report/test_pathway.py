@@ -76,6 +76,7 @@ def test_the_first_page_says_what_to_do_next_year_and_what_it_costs(browser, pla
     with opened(browser, written(planned, tmp_path, language)) as page:
         assert text(page, "h1") == headline[language]
         assert figures(page, "header .tile b") == [277_050, 340_050, 10, 2_000]
+        assert figures(page, "#due-anyway") == [100_000]
         assert text(page, "#pathway_next td") == FORMULA
         # 14,164 EUR a year on 800 m².
         assert figures(page, "#pathway_next td.n") == [300_000, 22_950, 277_050, 1.48, 0.9]

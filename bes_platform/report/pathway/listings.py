@@ -36,12 +36,9 @@ def _project_fields() -> list[Field]:
         area_m2 = project.building.floor_area_m2
         return (
             project.state.rent_increase_eur / MONTHS_PER_YEAR / area_m2
-            if area_m2 and is_let(project)
+            if area_m2 and project.is_let
             else None
         )
-
-    def is_let(project: Project) -> bool:
-        return bool(project.state.tenant_heating_eur or project.state.rent_increase_eur)
 
     return [
         Field(_("Building"), lambda project: project.building.building_id),
@@ -52,7 +49,7 @@ def _project_fields() -> list[Field]:
         Field(_("Rent per m²"), rent_eur_m2, 2, "€", is_signed=True),
         Field(
             _("With heating"),
-            lambda project: project.state.tenant_change_eur_m2 if is_let(project) else None,
+            lambda project: project.state.tenant_change_eur_m2 if project.is_let else None,
             2,
             "€",
             is_signed=True,

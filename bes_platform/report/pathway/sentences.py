@@ -217,8 +217,8 @@ def proof(view: PathwayView) -> list[str]:
 
 
 def notes(view: PathwayView) -> dict[str, str]:
-    """How to read the tables, by the name of the listing."""
-    return {
+    """How to read the tables, by topic."""
+    found = {
         "next_projects": _(
             "Rent is the most that the law allows, per m² and month. With heating, it is net of what tenants "
             "save or pay more for heat."
@@ -238,3 +238,10 @@ def notes(view: PathwayView) -> dict[str, str]:
             "is only a guide."
         ),
     }
+    if view.due_anyway_eur >= 0.5:
+        found["due_anyway"] = _(
+            "Of this plan's investment, %(money)s renews parts that are due anyway. Doing nothing pays that "
+            "too, but as upkeep, which its investment leaves out.",
+            money=eur(view.due_anyway_eur),
+        )
+    return found

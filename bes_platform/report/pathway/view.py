@@ -40,6 +40,10 @@ class Project:
         return total(self.steps, "grant_eur")
 
     @property
+    def is_let(self) -> bool:
+        return bool(self.state.tenant_heating_eur or self.state.rent_increase_eur)
+
+    @property
     def reason(self) -> str:
         return str(min((step.reason for step in self.steps), key=list(REASONS).index))
 
@@ -97,6 +101,11 @@ class PathwayView:
                 for year, bought in grouped(own, "year").items()
             ]
         return sorted(found, key=lambda project: (project.state.year, -project.investment_eur))
+
+    @property
+    def due_anyway_eur(self) -> float:
+        """The part of all investment that doing nothing pays too, as upkeep."""
+        return sum(total(project.steps, "avoided_eur") for project in self.projects)
 
     @property
     def next_year(self) -> Row:
