@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from bes_platform.optimize.pathway.planning import column_generation
 from bes_platform.optimize.pathway.planning.best_schedules import best_schedules
 from bes_platform.optimize.pathway.planning.choices import CO2, PROJECTS, SPENDING, UsePrices
 from bes_platform.optimize.pathway.planning.portfolio_plan import NoSchedule, plan_portfolio
+from bes_platform.optimize.pathway.planning.splits import splits_between, stack_within
 from bes_platform.optimize.pathway.planning.stacks import stacks
 from reference.pathways import all_plans, all_schedules, random_choices
 
@@ -67,6 +69,40 @@ def test_the_plan_equals_brute_force(seed):
     assert plan.status == "optimal"
     assert plan.cost_eur == pytest.approx(cost_eur[best])
     assert plan.bound == pytest.approx(uses[best, CO2].sum() if least_co2 else cost_eur[best], rel=1e-6)
+
+
+def test_each_side_of_a_split_has_just_the_schedules_that_it_allows():
+    [stack] = stacks(portfolio_of(1, 2, 3, (4, 3, 2)))
+    stack.choices.solar.cost_eur[:, 0, 1] = 1.0
+    free = UsePrices(cost_weight=1.0, of_use=np.zeros((3, 3)), ceiling_eur=np.full(3, np.inf))
+
+    def schedules_of(each):
+        found = best_schedules(each.choices, free, most=100_000, reach=np.inf)
+        return found.schedules[found.members == 1]
+
+    everything = schedules_of(stack)
+    splits = [split for split, _ in splits_between(1, everything)]
+    assert {split.column for split in splits} == {0, 1, 2, 3}
+    for side in (side for split in splits for side in split.sides):
+        expected = everything[side.allows(everything[:, side.year, side.column])]
+        assert 0 < len(expected) < len(everything)
+        assert sorted(schedules_of(stack_within(stack, [side])).tolist()) == sorted(expected.tolist())
+
+
+def test_branching_proves_the_plan_of_brute_force(monkeypatch):
+    """With no try that lists schedules, the gap that the relaxation leaves is branching's to close."""
+    monkeypatch.setattr(column_generation, "TRIES", column_generation.TRIES[:1])
+    left_open = 0
+    for portfolio, limits in map(small_case, range(12)):
+        if not len(cost_eur := all_plans(portfolio, limits)[0]):
+            continue
+        plan = plan_portfolio(portfolio, limits, gap=EXACT)
+        assert plan.status == "optimal"
+        assert (plan.cost_eur, plan.bound) == pytest.approx((cost_eur.min(), cost_eur.min()), rel=1e-6)
+        with monkeypatch.context() as patch:
+            patch.setattr(column_generation, "MOST_BRANCHED_BUILDINGS", 0)
+            left_open += plan_portfolio(portfolio, limits, gap=EXACT).status != "optimal"
+    assert left_open >= 3
 
 
 @pytest.mark.parametrize("seed", range(8))

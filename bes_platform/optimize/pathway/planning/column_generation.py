@@ -3,47 +3,31 @@
 At any prices on the limits, the buildings' least priced costs less the limits' worth are a lower bound, and
 every plan costs at least that bound plus the regrets of its schedules. So once the integer master has all
 schedules below some regret, the lower of its own bound and of that sum holds for every plan.
+Where a few large steps keep the two apart, branching goes on from there.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ....study.calendar import Array
 from ...highs import Deadline, Indices
+from .branching import branched
 from .goal import Goal
-from .master import MixedPlan, PathwayMaster
+from .master import PathwayMaster
 from .pool import SchedulePool
+from .relaxation import GoalResult, raised_bound
 
 # These steer the search; no bound depends on them.
 # Prices are settled once the relaxation is proven to this share of the gap.
 PRICED_SHARE = 0.1
-MOST_PRICINGS = 80
-# Buildings are priced this far from the master's duals towards the best prices so far, which damps swings.
-DAMPING = 0.5
 # A plan within this share of the gap is taken at once. The rest leaves room to keep an earlier plan.
 AIMED_SHARE = 0.5
 # For each try of the integer master: the schedules that it gets beyond the relaxation's, and its nodes.
 TRIES = ((600, 100), (2_000, 300), (6_000, 300))
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class GoalResult:
-    # One column for each building; None if no plan within the hard limits was found.
-    plan: Indices | None
-    value: float
-    # Proven for all plans within the hard limits; infinite if there is none.
-    bound: float
-    # The prices on the limits that gave the best bound, by kind of use and year.
-    duals: Array
-
-    def is_within(self, gap: float) -> bool:
-        return self.plan is not None and self.value - self.bound <= gap * abs(self.value) + 1e-9
-
-    def with_plan(self, pool: SchedulePool, goal: Goal, plan: Indices | None) -> "GoalResult":
-        """With this plan, if it is better."""
-        value = np.inf if plan is None else goal.value(pool, plan)
-        return replace(self, plan=plan, value=value) if value < self.value else self
+# Up to so many buildings, branching does more than the later tries, unless these can prove the gap.
+MOST_BRANCHED_BUILDINGS = 100
+# It starts from so many schedules.
+BRANCHED_COLUMNS = 400
 
 
 def seconds_left(clock: Deadline, limit_s: float) -> float:
@@ -67,8 +51,12 @@ def minimize(
     if result.is_within(PRICED_SHARE * gap):
         return replace(result, bound=min(result.bound, result.value))
     master = PathwayMaster(pool, goal)
-    result, least, mix = _price(master, result, least, unlimited, PRICED_SHARE * gap, limit_s / 2)
+    mix = master.relax(np.union1d(master.affordable(), unlimited))
+    result, mix = raised_bound(master, mix, result, PRICED_SHARE * gap, limit_s / 2)
     priced_bound, prices = result.bound, goal.prices(result.duals)
+    least = np.full(pool.building_count, np.inf)
+    np.minimum.at(least, pool.buildings[master.columns], pool.priced(prices)[master.columns])
+    may_branch = pool.building_count <= MOST_BRANCHED_BUILDINGS
     for number, (extra, nodes) in enumerate(TRIES):
         is_late = number > 0 and clock.elapsed_s() > limit_s
         is_hopeless = mix.breaks_limits and result.plan is None
@@ -81,7 +69,7 @@ def minimize(
             most = max(extra // pool.building_count, 2)
             _, complete_below, _ = pool.add_best(prices, most, result.value - priced_bound)
             provable = replace(result, bound=priced_bound + complete_below)
-            if start is not None and result.plan is not None and not provable.is_within(gap):
+            if (may_branch or start is not None) and result.plan is not None and not provable.is_within(gap):
                 break
         regret = pool.priced(prices) - least[pool.buildings]
         columns = master.affordable()
@@ -100,25 +88,11 @@ def minimize(
         )
         bound = max(result.bound, min(bound, priced_bound + complete_below))
         result = replace(result.with_plan(pool, goal, plan), bound=bound)
+    if may_branch and result.plan is not None and not result.is_within(gap):
+        # The whole pool would slow each of thousands of relaxations.
+        regret = pool.priced(prices)[master.columns] - least[pool.buildings[master.columns]]
+        columns = master.columns[regret.argsort(kind="stable")[:BRANCHED_COLUMNS]]
+        master = PathwayMaster(pool, goal)
+        master.relax(np.union1d(columns, mix.columns))
+        result = branched(master, result, gap, limit_s - clock.elapsed_s())
     return replace(result, bound=min(result.bound, result.value))
-
-
-def _price(
-    master: PathwayMaster, result: GoalResult, least: Array, columns: Indices, gap: float, limit_s: float
-) -> tuple[GoalResult, Array, MixedPlan]:
-    """Raises the bound to the relaxation's optimum. Also returns each building's least cost at its prices."""
-    pool, goal, clock = master.pool, master.goal, Deadline()
-    limits, damping = np.where(master.is_limited, goal.limits, 0.0), DAMPING
-    mix = master.relax(np.union1d(master.affordable(), columns))
-    for _ in range(MOST_PRICINGS):
-        is_settled = mix.value - result.bound <= gap * abs(mix.value) + 1e-9 * master.value_unit
-        if is_settled or clock.elapsed_s() > limit_s:
-            break
-        duals = damping * result.duals + (1 - damping) * mix.duals
-        priced, _, columns = pool.add_best(goal.prices(duals))
-        if (bound := float(priced.sum() - (duals * limits).sum())) > result.bound:
-            result, least = replace(result, bound=bound, duals=duals), priced
-        result = result.with_plan(pool, goal, columns)
-        before, mix = mix, master.relax(columns)
-        damping = DAMPING if mix.value < before.value - 1e-9 * master.value_unit else 0.0
-    return result, least, mix

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from ....study.calendar import Array
-from ...highs import Highs, Indices, SolverError, new_highs
+from ...highs import Highs, Indices, Mask, SolverError, new_highs
 from .choices import SPENDING
 from .goal import Goal, widened
 from .pool import SchedulePool
@@ -32,8 +32,9 @@ class MixedPlan:
     value: float
     # By kind of use and year: what one more unit of the limit would save.
     duals: Array
-    # Those that have a share in it.
+    # Those that have a share in it, and these shares.
     columns: Indices
+    shares: Array
     breaks_limits: bool
 
 
@@ -54,19 +55,26 @@ class PathwayMaster:
         self.easing_prices = easing_prices / self.value_unit
         self._relaxation = self._empty(np.arange(pool.building_count), 0.0)
         self._add_easings(self._relaxation, np.eye(len(self.row_units)), BREACH_PRICE)
-        self._columns: Indices = np.empty(0, dtype=np.int64)
+        # Those of the relaxation.
+        self.columns: Indices = np.empty(0, dtype=np.int64)
 
     def affordable(self) -> Indices:
         """The columns that do not break a budget all by themselves."""
         most_eur = widened(self.goal.hard_limits[SPENDING])
         return np.flatnonzero((self.pool.uses[:, SPENDING] <= most_eur).all(axis=1))
 
+    def allow(self, is_allowed: Mask) -> None:
+        """From now on the relaxation uses only these of its `columns`, and those that it gets later."""
+        count = len(self.columns)
+        places = np.arange(count, dtype=np.int32) + len(self.eased) + len(self.row_units)
+        self._relaxation.changeColsBounds(count, places, np.zeros(count), np.where(is_allowed, np.inf, 0.0))
+
     def relax(self, columns: Indices) -> MixedPlan:
         """Solves the relaxation again, with these columns as well."""
-        highs, new = self._relaxation, np.setdiff1d(columns, self._columns)
+        highs, new = self._relaxation, np.setdiff1d(columns, self.columns)
         values = self.pool.priced(self.goal.prices())[new]
         self._add_columns(highs, new, values, np.arange(self.pool.building_count))
-        self._columns = np.concatenate([self._columns, new])
+        self.columns = np.concatenate([self.columns, new])
         highs.run()
         if highs.getModelStatus() != _STATUS.kOptimal:
             highs.clearSolver()
@@ -84,7 +92,8 @@ class PathwayMaster:
         return MixedPlan(
             value=highs.getObjectiveValue() * self.value_unit,
             duals=duals,
-            columns=self._columns[shares > FEASIBILITY_TOLERANCE],
+            columns=self.columns[shares > FEASIBILITY_TOLERANCE],
+            shares=shares[shares > FEASIBILITY_TOLERANCE],
             breaks_limits=bool((breaches > 100 * FEASIBILITY_TOLERANCE).any()),
         )
 

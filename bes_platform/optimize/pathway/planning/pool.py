@@ -24,14 +24,21 @@ class SchedulePool:
         self.uses: Array = np.empty((0, 3, self.year_count))
         self._columns: dict[tuple[int, bytes], int] = {}
 
-    def add_best(self, prices: UsePrices, most: int = 1, reach: float = 0.0) -> tuple[Array, float, Indices]:
-        """Adds each building's best schedules at these prices.
+    def add_best(
+        self,
+        prices: UsePrices,
+        most: int = 1,
+        reach: float = 0.0,
+        *,
+        within: Sequence[ChoiceStack] | None = None,
+    ) -> tuple[Array, float, Indices]:
+        """Adds each building's best schedules at these prices, of those that the stacks `within` allow.
 
         Returns each building's least priced cost, the regret below which no schedule is missing, and the
         schedules' columns in the order of the buildings.
         """
         least, complete_below, found = np.empty(self.building_count), np.inf, []
-        for stack in self.stacks:
+        for stack in within or self.stacks:
             best = best_schedules(stack.choices, prices, most, reach)
             least[stack.buildings] = best.least
             complete_below = min(complete_below, float(best.complete_below.min()))

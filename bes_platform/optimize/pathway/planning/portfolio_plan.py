@@ -9,9 +9,10 @@ import numpy as np
 from ....study.calendar import Array
 from ...highs import Deadline, Indices
 from .choices import CO2, PROJECTS, SPENDING, BuildingChoices, Schedule
-from .column_generation import GoalResult, minimize, seconds_left
+from .column_generation import minimize, seconds_left
 from .goal import Easing, Goal, excess
 from .pool import SchedulePool
+from .relaxation import GoalResult
 from .stacks import stacks
 from .steadiness import steadied
 

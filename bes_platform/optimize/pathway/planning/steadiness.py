@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...highs import Indices
-from .column_generation import GoalResult
 from .goal import Goal
 from .master import PathwayMaster
 from .pool import SchedulePool
+from .relaxation import GoalResult
 
 # Beside its earlier and its new schedule, each building may take those with the least regret: so many in all.
 OTHER_SCHEDULES = 300
