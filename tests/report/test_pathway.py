@@ -6,6 +6,7 @@ import pytest
 from bes_platform.cli.pathway_summary import print_pathways
 from bes_platform.report.page import render_building_pages, render_report, reported_pathway
 from bes_platform.report.pathway.charts import heating_chart
+from bes_platform.report.pathway.late_steps import late_steps
 from bes_platform.report.pathway.pages import MOST_LANES
 from bes_platform.report.pathway.workbook import write_workbook
 from bes_platform.warehouse.commits import PartitionName
@@ -95,6 +96,20 @@ def test_it_says_what_the_limits_cost_and_what_the_bound_covers(browser, planned
         assert "dearest in 2030: the last tonne costs 410 €" in text(page, "#pathway_years .lede")
         assert "tightest in 2029" in text(page, "#pathway_years .lede")
         assert "a gap of 0.40 %. That is proven for all plans made of" in text(page, "#pathway-bound")
+
+
+def test_late_boilers_and_late_insulation_are_explained(planned):
+    assert list(late_steps(reported_pathway(planned))) == []
+    planned.execute(
+        """INSERT INTO pathway_steps
+               SELECT * REPLACE ('boilers' AS measure, 'boilers' AS device, 'gas' AS family)
+               FROM pathway_steps WHERE makes_heat;
+           UPDATE pathway_steps SET year = 2030, reason = 'chosen' WHERE measure = 'wall'"""
+    )
+    told = " ".join(late_steps(reported_pathway(planned)))
+    assert "From 2028 on, the plan buys 1 gas or oil boiler. In 1 of these projects a heat pump" in told
+    assert "300,000 € goes into insulation" in " ".join(told.split())
+    assert 'id="late-steps"' in render_report(planned, "plan")
 
 
 def test_a_missed_target_is_explained(browser, planned, tmp_path):

@@ -4,6 +4,7 @@ from itertools import islice
 from typing import Any
 
 from . import charts, listings, sentences, timeline
+from .late_steps import late_steps
 from .view import PathwayView
 
 # The workbook has all buildings.
@@ -30,6 +31,7 @@ def pathway_pages(view: PathwayView) -> dict[str, Any]:
         "view": view,
         "cautions": list(sentences.cautions(view)),
         "worth_of_limits": list(sentences.worth_of_limits(view)),
+        "late_steps": list(late_steps(view)),
         "has_overview": view.kpis.buildings >= OVERVIEW_FROM_BUILDINGS,
         "most_purchases": max((max(counts.values()) for counts in view.purchases.values()), default=0),
         "heatings": timeline.heating_looks(view),

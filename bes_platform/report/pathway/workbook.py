@@ -15,6 +15,7 @@ from ...language.stored import translated
 from ..listing import Listing
 from ..sheets import BOLD, WIDEST, new_sheet, sheet_cell, write_listing
 from . import listings, sentences, timeline
+from .late_steps import late_steps
 from .view import PathwayView
 
 HEADLINE = Font("Calibri", 14, bold=True)
@@ -62,6 +63,7 @@ def _write_summary(sheet: Any, view: PathwayView, title: str, stale_notice: str)
         *([caution] for caution in sentences.cautions(view)),
         [sentences.stability(view)],
         list(sentences.worth_of_limits(view)),
+        list(late_steps(view)),
         sentences.proof(view),
         *([note] for note in sentences.notes(view).values()),
     ):
