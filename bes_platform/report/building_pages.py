@@ -51,7 +51,9 @@ class PathwayYear(NamedTuple):
 class BuildingPage:
     section: BuildingSection
     choice: SourceChoice | None
-    # What follows is of the section's `design`.
+    # Whether the section's `design` only stands beside the advice of a pathway or a shared supply.
+    is_comparison: bool
+    # What follows is of that design.
     grants: list[Row]
     owner: OwnersView | None
     heat_pump: Row | None
@@ -79,6 +81,7 @@ class BuildingPage:
         has_radiators = any(device.technology == "radiators" for device in self.section.design_devices)
         lower_flow_c = self.site.low_design_flow_c if self.site and has_radiators else None
         second_roof_m2 = self.site.second_roof_area_m2 if self.site else None
+        aside = " (" + _("of the comparison") + ")" if self.is_comparison else ""
         figures = (
             (_("Design heat load"), demand.design_heat_load_kw, 1, "kW"),
             (_("Flow temperature with today's radiators"), demand.design_flow_temperature_c, 0, "°C"),
@@ -90,8 +93,8 @@ class BuildingPage:
             (_("Least hot-water store"), 1000 * (demand.hot_water_store_m3 or 0) or None, 0, "l"),
             (_("Roof usable for solar"), demand.roof_area_m2, 0, "m²"),
             (_("Second roof plane"), second_roof_m2 or None, 0, "m²"),
-            (_("Seasonal performance factor"), pump.seasonal_performance if pump else None, 1, ""),
-            (_("Bivalence point"), pump.bivalence_c if pump else None, 0, "°C"),
+            (_("Seasonal performance factor") + aside, pump.seasonal_performance if pump else None, 1, ""),
+            (_("Bivalence point") + aside, pump.bivalence_c if pump else None, 0, "°C"),
         )
         return [
             (name, number(value, digits, unit)) for name, value, digits, unit in figures if value is not None
@@ -115,6 +118,7 @@ def building_pages(answer: Recommendation, sections: Sequence[BuildingSection]) 
         return BuildingPage(
             section=section,
             choice=choices.get(owner),
+            is_comparison=owner in pathways or answer.supply_of(section.kpis.district_id) != "separate",
             grants=grants.get((owner, design.point), []) if design else [],
             owner=owners.get(owner),
             # Only the least-cost design has these figures.
