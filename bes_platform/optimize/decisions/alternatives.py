@@ -13,11 +13,12 @@ from ...study.technologies.registry import TECHNOLOGIES
 from ..building.task import BuildingResult
 from ..highs import Deadline
 from ..model.accounting import account
+from ..model.building_model import BuildingModel
 from ..model.sizing_rules import is_new_backup
 from ..problem import Offer, Option, Problem
 from ..search.best_design import solve
 from ..search.by_prices import PriceBook
-from ..search.fixed_design import operate, operate_relaxed
+from ..search.fixed_design import operate, operate_in, operate_relaxed
 from ..solution import Design, Plan, Solution, Status
 
 # A product is tried as the main source only if it could make this share of the year's heat.
@@ -140,7 +141,7 @@ def _best_with(
     best: Plan | None = None
     while plan and (rival := main_source(problem, plan)) not in (source, None):
         strays.append(plan)
-        best = _cheapest(best, _held_back(problem, plan, source, rival, gap, best))
+        best = _cheapest(best, _held_back(narrowed, plan, source, gap, best, book))
         offers = (
             _only(offer, [x for x in offer.options if source_of(x) != rival]) for offer in narrowed.offers
         )
@@ -164,7 +165,7 @@ def _searched(
     led_by_partner: list[Plan] = []
 
     def is_worth_proving(design: Design) -> bool:
-        plan = operate_relaxed(problem, design)
+        plan = operate_relaxed(problem, design, book.design_bases)
         if plan and main_source(problem, plan) not in (source, None):
             led_by_partner.append(plan)
         return not led_by_partner
@@ -174,23 +175,28 @@ def _searched(
 
 
 def _held_back(
-    problem: Problem, plan: Plan, source: MainSource, rival: MainSource | None, gap: float, best: Plan | None
+    problem: Problem, plan: Plan, source: MainSource, gap: float, best: Plan | None, book: PriceBook
 ) -> Plan | None:
     """The same design, run as if the rival's fuel were just dear enough for the source to make the most.
 
     None if no markup does that, or if it would not beat `best` even without minimum loads.
     """
+    rival = main_source(problem, plan)
     [tariff] = (each.option.fuel_tariff for each in plan.design if source_of(each.option) == rival)
     for markup_eur_kwh in MARKUPS_EUR_KWH if tariff else ():
         prices = {
             name: eur + markup_eur_kwh * (name == tariff) for name, eur in problem.rates.fuel_eur_kwh.items()
         }
         dearer = replace(problem, rates=replace(problem.rates, fuel_eur_kwh=prices))
-        if not (guide := operate_relaxed(dearer, plan.design)) or main_source(problem, guide) != source:
+        guide = operate_relaxed(dearer, plan.design, book.design_bases)
+        if not guide or main_source(problem, guide) != source:
             continue
         if not _beats(account(problem, plan.design, guide.dispatch), best):
             return None
-        if (steered := operate(dearer, plan.design, gap)) and main_source(problem, steered) == source:
+        model = BuildingModel(dearer, [purchase.as_offer() for purchase in plan.design])
+        if (steered := operate_in(model, plan.design, gap, Deadline()).plan) and main_source(
+            problem, steered
+        ) == source:
             return account(problem, plan.design, steered.dispatch)
     return None
 

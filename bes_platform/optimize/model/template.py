@@ -18,6 +18,10 @@ from .conditions import write_conditions, write_shares
 from .sheet import Buses, Data, Shape, Sheet, Term, check_data, variables_of
 from .tiling import Numbering, repeated
 
+# So many compiled models are kept. One takes about 0.1 MB for each day, and ten buildings with their
+# alternatives have some 45 shapes.
+MOST_SHORT_DAYS, SHORT_TEMPLATES, LONG_TEMPLATES = 20, 96, 32
+
 
 def write_building(block: Term, shape: Shape) -> tuple[list[Term], Term]:
     """Writes into a block of `new_model`. Returns a block per device, that block last, and the objective."""
@@ -169,7 +173,13 @@ class Template:
         )
 
 
-@lru_cache(maxsize=32)
-def template_of(shape: Shape) -> Template:
+def _compiled(shape: Shape) -> Template:
     with PauseGC():
         return Template(shape)
+
+
+_short_template, _long_template = lru_cache(SHORT_TEMPLATES)(_compiled), lru_cache(LONG_TEMPLATES)(_compiled)
+
+
+def template_of(shape: Shape) -> Template:
+    return (_short_template if shape.days <= MOST_SHORT_DAYS else _long_template)(shape)

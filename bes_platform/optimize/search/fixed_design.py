@@ -46,12 +46,17 @@ def operate(
     return account(problem, design, model.dispatch(design, given.template.values(relaxed.values)))
 
 
-def operate_relaxed(problem: Problem, design: Design) -> Plan | None:
-    """Like `operate`, but with no minimum loads. Its plan is a quick guide, and may be impossible."""
-    model = BuildingModel(problem, [purchase.as_offer() for purchase in design])
+def operate_relaxed(problem: Problem, design: Design, bases: dict[Template, Basis]) -> Plan | None:
+    """Like `operate`, but with no minimum loads. Its plan is a quick guide, and may be impossible.
+
+    The design is one from the problem's offers, so the model is the one that its search has compiled.
+    """
+    model = BuildingModel(problem)
     given = GivenDesignModel(model)
-    if (relaxed := solve_lp(given.program(design), given.unswitched_rows)) is None:
+    if (relaxed := solve_lp(given.program(design), given.unswitched_rows, bases.get(given.template))) is None:
         return None
+    if relaxed.basis is not None:
+        bases[given.template] = relaxed.basis
     return account(problem, design, model.dispatch(design, given.template.values(relaxed.values)))
 
 
