@@ -16,6 +16,15 @@ from dagster._core.storage.sqlite import SQLITE_BUSY_TIMEOUT_SECONDS
 MOST_OPEN_FILES = 4
 
 
+def flush_seldom(opened: Any) -> None:
+    """A power cut may then lose the last events, but cannot damage the file.
+
+    Dagster turns to a write-ahead log itself, but only once it has flushed each of a new file's indexes.
+    """
+    opened.execute("PRAGMA synchronous = NORMAL")
+    opened.execute("PRAGMA journal_mode = WAL")
+
+
 class OpenSqliteEventLog(SqliteEventLogStorage):
     def __init__(self, base_dir: str, inst_data: Any = None) -> None:
         self._engines: dict[str, db.Engine] = {}
@@ -54,8 +63,7 @@ class OpenSqliteEventLog(SqliteEventLogStorage):
     def _open(self, shard: str) -> db.Engine:
         options = {"timeout": SQLITE_BUSY_TIMEOUT_SECONDS, "check_same_thread": False}
         engine = db.create_engine(self.conn_string_for_shard(shard), connect_args=options)
-        # A power cut may then lose the last events, but cannot damage the file.
-        db.event.listen(engine, "connect", lambda opened, _: opened.execute("PRAGMA synchronous = NORMAL"))
+        db.event.listen(engine, "connect", lambda opened, _: flush_seldom(opened))
         if shard not in self._initialized_dbs:
             self._initdb(engine)
             self._initialized_dbs.add(shard)

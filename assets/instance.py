@@ -15,10 +15,13 @@ from typing import Any
 
 import dagster as dg
 from filelock import FileLock
+from sqlalchemy import Connection, Engine, NullPool, create_engine, event
 from sqlalchemy.exc import SQLAlchemyError
 
 from bes_platform.execution.files import write_atomically
 from bes_platform.warehouse.location import STORE_FOLDER, StoreError
+
+from .event_log import flush_seldom
 
 POSTGRES_URL = "BES_POSTGRES_URL"
 # The URL holds a password, so dagster.yaml only names a variable.
@@ -103,11 +106,21 @@ def keep_connections_open(instance: dg.DagsterInstance) -> None:
 def _create_sqlite(results: Path) -> None:
     """Makes Dagster's SQLite files once, and again if a killed process left them half made."""
     home = dagster_home(results)
+
+    def hasten(connection: Connection) -> None:
+        # Another thread may be opening a database of its own.
+        if Path(connection.engine.url.database or "").is_relative_to(home.absolute()):
+            flush_seldom(connection.connection.dbapi_connection)
+
     with FileLock(home / "lock"):
         if not (home / "created").exists():
             for folder in ("history", "schedules"):
                 shutil.rmtree(home / folder, ignore_errors=True)
-            _load_instance(results).dispose()
+            event.listen(Engine, "engine_connect", hasten)
+            try:
+                _load_instance(results).dispose()
+            finally:
+                event.remove(Engine, "engine_connect", hasten)
             (home / "created").touch()
 
 
@@ -136,8 +149,6 @@ def forget_runs(instance: dg.DagsterInstance, before: datetime) -> None:
 
 def _reachable(url: str) -> str:
     """The driver's URL, once it has connected. Dagster would try for a minute and then print a traceback."""
-    from sqlalchemy import NullPool, create_engine
-
     form = "postgresql://USER:PASSWORD@HOST:PORT/DATABASE"
     if not POSTGRES_SCHEME.match(url):
         raise StoreError(f"{POSTGRES_URL} must have the form {form}.")
