@@ -1,9 +1,10 @@
 """Builds a stage batch by batch, checks each, and only then commits them. An unchanged batch is kept."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -90,15 +91,21 @@ def held_back(stage: Stage, verdict: Verdict) -> GateError:
     return GateError("\n".join(lines))
 
 
-def unexpected(table: Table, frame: pd.DataFrame, stored: StoredFile) -> Offenders:
-    """The rows that break the table's declarations. Equal files are validated once."""
-    found = Offenders()
-    for violation in () if stored in Session.validated else violations(table, frame):
-        found.count += max(violation.count, 1)
-        rows = _sample(violation.sample) or [{}]
-        found.sample += [{"table": table.name, "rule": violation.rule, **row} for row in rows]
-    if not found.count:
-        Session.validated.add(stored)
+def unexpected(
+    session: Session, frames: Mapping[Table, pd.DataFrame], files: Mapping[Any, StoredFile]
+) -> dict[Table, Offenders]:
+    """The rows that break each table's declarations. Equal files are validated once."""
+    found = {table: Offenders() for table in frames}
+    new = [table for table in frames if files[table] not in Session.validated]
+    # Workers have imported Great Expectations while this process was busy with Dagster.
+    outcomes = session.workers.map_chores(violations, [(table, frames[table]) for table in new])
+    for table, broken in zip(new, outcomes, strict=True):
+        for violation in broken:
+            found[table].count += max(violation.count, 1)
+            rows = _sample(violation.sample) or [{}]
+            found[table].sample += [{"table": table.name, "rule": violation.rule, **row} for row in rows]
+        if not broken:
+            Session.validated.add(files[table])
     return found
 
 
@@ -116,8 +123,8 @@ def _checked(stage: Stage, run: PartitionRun, plan: PlannedBatch) -> StoredBatch
     files = {what: run.store.write(encode(what, built[what])) for what in (*stage.stores, *stage.drafts)}
     findings: dict[str, Offenders] = {}
     add = partial(_add, findings)
-    for table in (*stage.tables, *stage.drafts):
-        found = unexpected(table, built[table], files[table])
+    frames = {table: built[table] for table in (*stage.tables, *stage.drafts)}
+    for table, found in unexpected(run.session, frames, files).items():
         for asset in {stage.name, stage.name if table in stage.drafts else table.name}:
             add(AssetCheck(asset, EXPECTATIONS).key, found)
     # The further checks may count on complete rows.

@@ -95,6 +95,9 @@ def run_history(context: dg.AssetExecutionContext) -> Iterator[Any]:
             dg.MaterializeResult(asset_key=table.name, metadata={"dagster/row_count": file.rows})
             for table, file in files.items()
         ),
-        *(check_result(CHECKS[table], unexpected(table, frames[table], files[table])) for table in files),
+        *(
+            check_result(CHECKS[table], rows)
+            for table, rows in unexpected(run.session, frames, files).items()
+        ),
     ]
     yield from selected(context, results)

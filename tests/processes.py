@@ -23,7 +23,7 @@ from tests.support import CASES
 # Commands are forked from the same process as workers.
 forks.PRELOAD += [
     *(f"bes_platform.{name}" for name in ("cli.commands", "assets.runner", "execution.cluster")),
-    *("bes_platform.warehouse.column_expectation", "dagster._core.storage.sqlite_storage"),
+    "dagster._core.storage.sqlite_storage",
 ]
 
 LOOPBACK = "127.0.0.1"

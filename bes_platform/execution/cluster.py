@@ -27,6 +27,8 @@ LOCAL_CONFIG = {
     "distributed.deploy.lost-worker-timeout": "30d",
     # Dask has malloc hand all free memory back at once, so each LP would fault its pages in again.
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
+    # A table goes to its gate whole, and only over loopback.
+    "distributed.admin.large-graph-warning-threshold": "1TB",
     "distributed.worker.profile.enabled": False,
     "distributed.admin.system-monitor.gil.enabled": False,
 }

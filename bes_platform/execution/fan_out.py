@@ -8,7 +8,7 @@ from typing import Any, get_type_hints
 from .cache import Cache, compressed, decompressed
 from .codec import Codec, codec_of
 from .digest import Hasher, model_version
-from .failures import Failure, Result, Task, TaskError, attempt
+from .failures import Failure, Result, Task, attempt
 from .workers import Workers
 
 # Gets the function's name, the tasks done, and their total.
@@ -80,12 +80,7 @@ class FanOut:
 
     def map(self, function: Callable[..., Result], *arguments: Iterable[Any]) -> list[Result]:
         """Like the built-in `map`, which can stand in for it. Nothing is cached, and a failure raises."""
-        results: dict[int, Result] = {}
-        for position, result in self._workers.completed(function, _tasks(arguments), self._shared):
-            if isinstance(result, Failure):
-                raise TaskError(result.message)
-            results[position] = result
-        return [results[position] for position in range(len(results))]
+        return self._workers.map(function, _tasks(arguments), self._shared)
 
     def _through_cache(
         self,

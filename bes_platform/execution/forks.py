@@ -1,4 +1,4 @@
-"""One process that has imported the model, from which all local workers are forked."""
+"""One process that has imported the model and the gates, from which all local workers are forked."""
 
 import os
 import signal
@@ -9,12 +9,7 @@ from multiprocessing import forkserver, resource_tracker
 
 # Elsewhere, forking after the numerical libraries have loaded is not safe.
 START_METHOD = "forkserver" if sys.platform == "linux" else "spawn"
-PRELOAD = [
-    "bes_platform.execution.remote",
-    "bes_platform.physics.demand",
-    "bes_platform.optimize.building.design",
-    "bes_platform.optimize.decisions.baseline",
-]
+PRELOAD = [f"{__package__}.preload"]
 ENVIRONMENT = {
     **dict.fromkeys(("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1"),
     # After an interrupted run, Python would complain of the locks that it then frees.

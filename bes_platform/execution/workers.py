@@ -10,7 +10,7 @@ from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
-from .failures import ClusterError, Failure, Result, Task, attempt_all
+from .failures import ClusterError, Failure, Result, Task, TaskError, attempt_all
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -115,6 +115,27 @@ class Workers:
                 if result is not CRASHED:
                     break
             yield position, result
+
+    def map(
+        self, function: Callable[..., Result], tasks: Sequence[Task], shared: Mapping[str, object] = {}
+    ) -> list[Result]:
+        """The results in the tasks' order. A failure raises."""
+        results: dict[int, Result] = {}
+        for position, result in self.completed(function, tasks, shared):
+            if isinstance(result, Failure):
+                raise TaskError(result.message)
+            results[position] = result
+        return [results[position] for position in range(len(results))]
+
+    def map_chores(self, function: Callable[..., Result], tasks: Sequence[Task]) -> list[Result]:
+        """For work that is not the model's. It stays on this machine, and out of `cpu_seconds`."""
+        if self.address or not self.count:
+            return [function(*task) for task in tasks]
+        try:
+            return self.map(function, tasks)
+        finally:
+            self.cpu_seconds.pop(function.__name__, None)
+            self._finished.pop(function.__name__, None)
 
     def _share(self, client: "Client", key: str, value: object) -> str:
         from .remote import SharedObject

@@ -62,7 +62,7 @@ def _expectations(table: Table) -> Iterator[Any]:
 
 @cache
 def _batch_definition() -> Any:
-    """The one way in for frames. Importing takes seconds, so a run with nothing new never comes here."""
+    """The one way in for frames. Importing takes seconds, so only a process that validates does it."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     import great_expectations as gx
     from great_expectations.data_context.types.base import ProgressBarsConfig
