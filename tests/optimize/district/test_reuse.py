@@ -57,8 +57,10 @@ def test_a_design_is_run_again_only_on_days_that_could_gain(street):
     anew = rerun(problem, design, np.full(2, np.inf), np.inf, 1e-4)
     assert anew.periods.all() and keeps_minimum(anew).all()
     assert anew.plan.objective == pytest.approx(true_eur, rel=2e-4)
+    warm = rerun(problem, design, np.full(2, np.inf), np.inf, 1e-4, anew.basis)
+    assert warm.plan.objective == pytest.approx(true_eur, rel=2e-4)
     for wanted in np.eye(2, dtype=bool):
         partly = rerun(problem, design, np.where(wanted, np.inf, -np.inf), np.inf, 1e-4)
         assert partly.periods.tolist() == wanted.tolist()
         assert keeps_minimum(partly)[wanted].all()
-    assert rerun(problem, design, np.full(2, np.inf), 0.9 * true_eur, 1e-4) is None
+    assert rerun(problem, design, np.full(2, np.inf), 0.9 * true_eur, 1e-4).plan is None

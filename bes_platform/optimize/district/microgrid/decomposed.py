@@ -251,9 +251,12 @@ class _Generation:
             [candidate.periods_eur(usage_prices) for candidate in cutoffs_eur],
             cutoffs_eur.values(),
             repeat(SEARCH_SHARE * self.gap),
+            [candidate.basis for candidate in cutoffs_eur],
         )
         for candidate, own in zip(cutoffs_eur, found, strict=True):
-            gain_eur = self.master.add(candidate.member, own.plan, self.prices, own.periods) if own else 0.0
+            candidate.basis, gain_eur = own.basis, 0.0
+            if own.plan is not None:
+                gain_eur = self.master.add(candidate.member, own.plan, self.prices, own.periods)
             idle = self.has_stalled(10 * gain_eur / self.shares[candidate.member])
             candidate.idle_rounds = candidate.idle_rounds + 1 if idle else 0
             candidate.resting_rounds = 2**candidate.idle_rounds - 1

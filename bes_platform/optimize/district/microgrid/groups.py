@@ -16,9 +16,11 @@ from .master import moves_power
 from .pricing import Map
 
 GROUP_BUILDINGS = 10
-GROUP_SWITCHES = 3
+# On/off devices in one MILP take far longer than each alone. Among many, one to a group will do, as the
+# next groups make up for its rounding.
+GROUP_SWITCHES_AMONG_FEW, FEW_SWITCHES = 3, 6
 # The groups take at most so many turns. Those of one turn run in parallel, and cannot make up for each other.
-MOST_TURNS = 6
+MOST_TURNS = 20
 
 
 def run_in_groups(
@@ -93,14 +95,13 @@ def _is_flexible(design: Design) -> bool:
 def _groups(problems: Sequence[Problem], designs: Sequence[Design]) -> list[list[int]]:
     """Members with on/off devices come first, so that the others can make up for their rounding."""
     switches = list(map(_switches, problems, designs))
+    most = GROUP_SWITCHES_AMONG_FEW if sum(switches) <= FEW_SWITCHES else 1
     groups: list[list[int]] = [[]]
     for member in sorted(
         range(len(designs)), key=lambda m: (switches[m], _is_flexible(designs[m])), reverse=True
     ):
         last = groups[-1]
-        if len(last) >= GROUP_BUILDINGS or (
-            last and sum(switches[m] for m in (*last, member)) > GROUP_SWITCHES
-        ):
+        if len(last) >= GROUP_BUILDINGS or (last and sum(switches[m] for m in (*last, member)) > most):
             groups.append([])
         groups[-1].append(member)
     return groups

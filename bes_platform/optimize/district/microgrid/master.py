@@ -14,7 +14,7 @@ from ....physics.typical_days import Indices
 from ....study.calendar import HOURS_PER_DAY, Array
 from ....study.kinds import Generator, Store
 from ....study.products import Product
-from ...highs import Mask, SolverError, new_highs
+from ...highs import Basis, Mask, SolverError, new_highs
 from ...model.accounting import account
 from ...problem import Problem
 from ...solution import Design, Plan
@@ -55,6 +55,8 @@ class Candidate:
     # A design whose dispatch does not answer to prices rests for ever more rounds.
     idle_rounds: int = 0
     resting_rounds: int = 0
+    # Where its last LP ended.
+    basis: Basis | None = None
 
     def periods_eur(self, usage_prices: Array) -> Array:
         """The least known running cost of each period."""

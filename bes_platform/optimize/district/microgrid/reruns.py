@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ....study.calendar import Array
-from ...highs import NO_DAY, Deadline, Mask
+from ...highs import NO_DAY, Basis, Deadline, Mask
 from ...model.accounting import account
 from ...model.building_model import BuildingModel
 from ...problem import Problem
@@ -17,23 +17,34 @@ from .master import periods_of
 
 @dataclass(frozen=True, eq=False)
 class Rerun:
-    plan: Plan
+    # None if the design cannot beat the cutoff.
+    plan: Plan | None
     # The periods in which the plan holds. In the others, it may break a minimum load.
     periods: Mask
+    # Where the design's next run can start.
+    basis: Basis | None
 
 
-def rerun(problem: Problem, design: Design, known_eur: Array, cutoff_eur: float, gap: float) -> Rerun | None:
-    """`known_eur` is the least known running cost of each period. None if the design cannot beat the cutoff.
+def rerun(
+    problem: Problem,
+    design: Design,
+    known_eur: Array,
+    cutoff_eur: float,
+    gap: float,
+    start: Basis | None = None,
+) -> Rerun:
+    """`known_eur` is the least known running cost of each period.
 
     The LP bounds each period, and takes a small part of the time that its on/off decisions do.
     """
     model = BuildingModel(problem, [purchase.as_offer() for purchase in design])
     program, deadline = model.program(model.choices_of(design)), Deadline()
-    relaxed = model.relax(program, None, deadline, cutoff_eur)
-    if relaxed is None or relaxed.bound >= cutoff_eur:
-        return None
-    periods, values, is_dated = periods_of(problem), relaxed.values, program.column_day != NO_DAY
+    periods = periods_of(problem)
     wanted = np.ones(len(periods), dtype=bool)
+    relaxed = model.relax(program, start, deadline, cutoff_eur)
+    if relaxed is None or relaxed.bound >= cutoff_eur:
+        return Rerun(None, np.zeros_like(wanted), relaxed and relaxed.basis)
+    values, is_dated = relaxed.values, program.column_day != NO_DAY
     if unswitchable_rows(program, relaxed).any():
         least_eur = periods @ np.bincount(program.column_day[is_dated], (program.cost * values)[is_dated])
         tolerance_eur = gap * abs(relaxed.bound)
@@ -44,6 +55,8 @@ def rerun(problem: Problem, design: Design, known_eur: Array, cutoff_eur: float,
         if unswitchable_rows(program, relaxed).any():
             switched = switch(program, relaxed, tolerance_eur * wanted.mean(), cutoff_eur, deadline)
             if switched.values is None:
-                return None
+                return Rerun(None, np.zeros_like(wanted), relaxed.basis)
             values = switched.values
-    return Rerun(account(problem, design, model.dispatch(design, model.values(values))), wanted)
+    return Rerun(
+        account(problem, design, model.dispatch(design, model.values(values))), wanted, relaxed.basis
+    )
