@@ -12,7 +12,7 @@ from ..model.given_design import GivenDesignModel
 from ..model.template import Template
 from ..problem import Problem
 from ..solution import Design, Plan
-from .daily_milps import WHOLE_MILP_NODES, Switched, solve_days, unswitchable_rows
+from .daily_milps import NODES_PER_EFFORT, WHOLE_MILP_NODES, Switched, solve_days, unswitchable_rows
 
 
 @dataclass(frozen=True)
@@ -111,9 +111,8 @@ def switch(
     if best is not None and best.objective <= as_expected:
         return days
     # Something ties the days together. Here a solution counts most, so HiGHS keeps its heuristics.
-    whole = solve_milp(
-        program, None, tolerance, mip_max_nodes=WHOLE_MILP_NODES, time_limit=deadline.remaining_s()
-    )
+    nodes = WHOLE_MILP_NODES * NODES_PER_EFFORT**effort
+    whole = solve_milp(program, None, tolerance, mip_max_nodes=nodes, time_limit=deadline.remaining_s())
     if whole is None:
         return replace(days, bound=np.inf) if best is None else days
     if whole.objective < (np.inf if best is None else best.objective):

@@ -101,9 +101,10 @@ def _split_data(generators: "Generators", choice: Choice, daily_kwh: Array) -> D
     annual_kwh = daily_kwh @ (hours.weights * profile.reshape(-1, HOURS_PER_DAY).max(axis=1))
     rest = {account: rate - best(rate, choice, np.min) for account, rate in generators.rates.items()}
     found = charges(generators.problem, "share_kwh", **rest) | {
-        "split_weight": hours.hour_weights * profile,
-        # With one option left, this row is kept slack, so that it no longer ties the days together.
-        "annual_kwh": annual_kwh * (1 + choice.is_one_option) + TINY,
+        # With one option left, nothing is split. The row would tie the days together, and for an idle device
+        # its dual could be any bonus on running it.
+        "split_weight": hours.hour_weights * profile * (not choice.is_one_option),
+        "annual_kwh": annual_kwh + TINY,
         "share_kwh.max": np.where(choice.allowed, np.inf, 0.0),
     }
     if not generators.has_mixed_power:
