@@ -21,6 +21,22 @@ def test_the_search_agrees_with_the_printed_model(seed):
     assert disagreements(problem, solve(problem, SEARCH_GAP), printed) == []
 
 
+@pytest.mark.parametrize(
+    ("seed", "printed"),
+    [
+        # An idle heater, whose row of annual heat must not tie the days together.
+        (79, PrintedResult(infeasible=False, objective=12_936.06, lower_bound=12_846.54)),
+        # Two heaters that differ in little but their minimum load.
+        (159, PrintedResult(infeasible=False, objective=3_115.99, lower_bound=None)),
+    ],
+)
+def test_it_proves_what_the_printed_model_leaves_open_after_a_minute(seed, printed):
+    problem = random_problem(seed)
+    solution = solve(problem, SEARCH_GAP)
+    assert disagreements(problem, solution, printed) == []
+    assert solution.nodes < 100
+
+
 def test_each_kind_of_disagreement_is_reported():
     problem = random_problem(0)
     solution = solve(problem, SEARCH_GAP)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..highs import Answer, OutOfTime, Program, SolverError
 from ..solution import Design, Solution
-from .branching import Split, first_splits, narrowing, oversized, splits
+from .branching import Split, first_splits, narrowing, oversized, splits, underrun
 from .by_prices import PriceBook
 from .daily_milps import Switched, solve_days, solve_whole, unswitchable_rows
 from .incumbent import SWITCHING_SHARE, Trials, concluded
@@ -22,6 +22,8 @@ from .slots import NotListable
 # These steer the search; no bound depends on them.
 # A gain below this share of the gap is not worth a detour.
 NOTABLE_SHARE = 0.2
+# A bound this many gaps below the cutoff is far from closing its node.
+FAR_GAPS = 2
 # After so many nodes in a row where whole running hours added nothing, they are no longer tried.
 IDLE_COUNTS = 3
 # How often a design that was too hard to prove is tried again.
@@ -173,6 +175,11 @@ class _DeviceSearch:
                     whole = solve_whole(program, notable, trials.cutoff, self.deadline)
                     node = node.raised(np.inf if whole is None else whole.bound)
                 split = narrowing(self.model, node.choices, values, days.stray) or split
+            if (
+                days.values is not None
+                and days.bound + FAR_GAPS * trials.tolerance(days.bound) < trials.cutoff
+            ):
+                split = underrun(self.model, node.choices, design, self.model.values(days.values)) or split
         return self.branch(node.raised(days.bound), split, program, relaxed)
 
     def solve_days(self, program: Program, relaxed: Answer, *, counts_only: bool = False) -> Switched:

@@ -135,6 +135,23 @@ def oversized(model: BuildingModel, choices: Choices, values: Sequence[Values]) 
     return None
 
 
+def underrun(
+    model: BuildingModel, choices: Choices, design: Design, switched: Sequence[Values]
+) -> Split | None:
+    """Parts the options of a generator that the days' `switched` solution runs below the design's minimum.
+
+    The relaxation lends it the lowest minimum load of all that are left, which no LP shows.
+    """
+    parts = zip(model.components, choices, model.choices_of(design), strict=True)
+    for number, (component, choice, bought) in enumerate(parts):
+        if isinstance(component, Generators) and not component.scalable:
+            heat_kw = switched[number]["heat_kw"]
+            fits = ((heat_kw < TINY) | (heat_kw > component.least_kw(choice) - TINY)).all(axis=1)
+            if (bought.allowed & ~fits).any() and (choice.allowed & fits).any():
+                return Split(number, _part(choice, fits), 0.0)
+    return None
+
+
 def narrowing(
     model: BuildingModel, choices: Choices, values: Sequence[Values], stray: Array | None = None
 ) -> Split | None:
