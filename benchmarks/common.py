@@ -14,6 +14,8 @@ TEN_HOMES = ROOT / "benchmarks" / "ten-homes"
 # Public files whose terms keep them out of the repository.
 SHARED_CASES = ROOT.parent / "shared" / "cases"
 
+ROUNDING_EUR = 0.01
+
 T = TypeVar("T")
 
 

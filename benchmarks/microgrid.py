@@ -20,7 +20,7 @@ from reference.release import RELEASED_COMMIT
 from reference.studies import study_tasks
 
 from .beside_release import released_and_today
-from .common import EXAMPLES, Timed, peak_memory_mb, print_table, timed
+from .common import EXAMPLES, ROUNDING_EUR, Timed, peak_memory_mb, print_table, timed
 
 # Design heat loads of the paper's small and large buildings.
 LOADS_KW = {"small": (5.0, 15.0), "large": (25.0, 42.0)}
@@ -67,6 +67,9 @@ def agreement(stock: Sequence[BuildingTask], counts: Sequence[int], limit_s: flo
                 *compact,
                 100 * (decomposed[0] / compact[0] - 1),
             ]
+            for (_, bound_eur, _), (cost_eur, _, _) in ((decomposed, compact), (compact, decomposed)):
+                if bound_eur is not None and bound_eur > cost_eur + ROUNDING_EUR:
+                    raise SystemExit("The bound of one method exceeds the cost of the other.")
 
 
 def scaling(stock: Sequence[BuildingTask], counts: Sequence[int]) -> Iterator[list[object]]:
@@ -105,6 +108,8 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="3 buildings, and 4 against 14")
     parser.add_argument("--limit", type=float, default=45.0, help="Seconds for each compact MILP")
     arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"No part {', '.join(unknown)}. Choose from {', '.join(parts)}.")
     if "release" in arguments.parts:
         count = 3 if arguments.quick else arguments.buildings
         header = ["Code", "Microgrid EUR", "Gap %", "Each alone, CPU s", "Together, CPU s", "Times as fast"]

@@ -16,7 +16,7 @@ from pathlib import Path
 from bes_platform.warehouse.location import open_warehouse
 from reference.release import RELEASED_COMMIT, Release, install_release
 
-from .common import ROOT, TEN_HOMES, print_table
+from .common import ROOT, ROUNDING_EUR, TEN_HOMES, print_table
 from .portfolio import write_study
 from .runs import Measured, measure
 
@@ -28,7 +28,6 @@ COSTS = """
     UNION ALL
     SELECT concat_ws(', ', scenario, efficiency_class, district_id, supply), annual_cost_eur, gap
     FROM district_kpis"""
-ROUNDING_EUR = 0.01
 
 
 @dataclass(frozen=True)
