@@ -81,7 +81,8 @@ class Master:
         self.connection = connection
         self.candidates: list[dict[Design, Candidate]] = [{} for _ in problems]
         self._unbilled = [connection.unbilled(problem) for problem in problems]
-        self._highs = highs = new_highs()
+        # HiGHS chooses the method. After new columns that is the primal one, which takes half the time.
+        self._highs = highs = new_highs(simplex_strategy=0)
         program = connection.program
         highs.addVars(len(program.cost), program.column_min, program.column_max)
         highs.changeColsCost(len(program.cost), np.arange(len(program.cost), dtype=np.int32), program.cost)
