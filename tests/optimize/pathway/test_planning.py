@@ -8,7 +8,10 @@ import pytest
 from bes_platform.optimize.pathway.planning import column_generation
 from bes_platform.optimize.pathway.planning.best_schedules import best_schedules
 from bes_platform.optimize.pathway.planning.choices import CO2, PROJECTS, SPENDING, UsePrices
+from bes_platform.optimize.pathway.planning.goal import Goal
+from bes_platform.optimize.pathway.planning.pool import SchedulePool
 from bes_platform.optimize.pathway.planning.portfolio_plan import NoSchedule, plan_portfolio
+from bes_platform.optimize.pathway.planning.replanning import replanned
 from bes_platform.optimize.pathway.planning.splits import splits_between, stack_within
 from bes_platform.optimize.pathway.planning.stacks import stacks
 from reference.pathways import all_plans, all_schedules, random_choices
@@ -103,6 +106,19 @@ def test_branching_proves_the_plan_of_brute_force(monkeypatch):
             patch.setattr(column_generation, "MOST_BRANCHED_BUILDINGS", 0)
             left_open += plan_portfolio(portfolio, limits, gap=EXACT).status != "optimal"
     assert left_open >= 3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_buildings_are_planned_anew_within_what_the_others_leave(seed):
+    portfolio, limits = portfolio_of(seed, 3, 3, (2, 3, 1)), no_limits(3)
+    limits[SPENDING] = 70
+    pool = SchedulePool(stacks(portfolio))
+    cleanest = plan_portfolio(portfolio, limits, least_co2=True, gap=EXACT)
+    start, goal = pool.add_given(dict(enumerate(cleanest.schedules))), Goal(limits=limits, cost_weight=1.0)
+    plan = replanned(pool, goal, start, np.array([0, 2]), 60.0)
+    best_eur = pool.cost_eur[start[1]] + all_plans(portfolio[::2], limits - pool.uses[start[1]])[0].min()
+    assert plan[1] == start[1]
+    assert goal.value(pool, plan) == pytest.approx(best_eur, rel=1e-3) and best_eur < cleanest.cost_eur
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -14,6 +14,7 @@ from ....study.calendar import Array
 from ...highs import Deadline, Indices, Mask
 from .master import MixedPlan, PathwayMaster
 from .relaxation import GoalResult, raised_bound
+from .replanning import replanned
 from .splits import Split, splits_between, stack_within
 
 # These steer the search; no bound depends on them.
@@ -23,7 +24,9 @@ TRIED_SPLITS = 16
 PRICED_SHARE = 0.08
 # After each round of so many branchings, an integer master with so many nodes looks for a better plan.
 ROUND_BRANCHINGS, ROUND_NODES = 12, 50
-MOST_ROUND_COLUMNS = 500
+MOST_ROUND_COLUMNS = 300
+# Groups of so many buildings are then planned anew, until so many in a row have brought no better plan.
+GROUP_SIZE, FRUITLESS_GROUPS = 4, 8
 # The search ends once so many rounds have closed less than this share of the gap.
 STALLED_ROUNDS, STALLED_SHARE = 4, 0.05
 NO_COLUMNS: Indices = np.empty(0, dtype=np.int64)
@@ -53,7 +56,7 @@ class _Brancher:
         self.closed = np.inf
         # By column: the number of the last relaxation in which it had a share.
         self.used: dict[int, int] = {}
-        self.relaxations = 0
+        self.relaxations, self.random = 0, np.random.default_rng(0)
         self._schedules = np.array(self.pool.schedules)[master.columns]
 
     @property
@@ -72,6 +75,7 @@ class _Brancher:
                     self._branch(heapq.heappop(self.open))
             if self._may_branch():
                 self._choose()
+                self._replan()
             bound = min(self.closed, self.best.value, *(branch.bound for branch in self.open[:1]))
             self.best = replace(self.best, bound=max(self.best.bound, bound))
             gaps.append(self.best.value - self.best.bound)
@@ -151,6 +155,15 @@ class _Brancher:
             return float(np.prod([max(min(value, self.best.value) - mix.value, least) for value in values]))
 
         return max((split for _, split in sorted(weighed)[:TRIED_SPLITS]), key=worth, default=None)
+
+    def _replan(self) -> None:
+        count, fruitless = self.pool.building_count, 0
+        while count > GROUP_SIZE and fruitless < FRUITLESS_GROUPS and self._may_branch():
+            before, free = self.best, np.sort(self.random.choice(count, GROUP_SIZE, replace=False))
+            assert before.plan is not None
+            plan = replanned(self.pool, self.goal, before.plan, free, max(self.seconds_left, 1.0))
+            self.best = before.with_plan(self.pool, self.goal, plan)
+            fruitless = 0 if self.best.value < before.value else fruitless + 1
 
     def _choose(self) -> None:
         """Among the schedules that the latest relaxations used."""

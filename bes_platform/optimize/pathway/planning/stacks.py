@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -66,6 +66,21 @@ def stacks(portfolio: Iterable[BuildingChoices]) -> list[ChoiceStack]:
         if len(filling[shape]) == STACK_SIZE:
             full.append(_stack(filling.pop(shape)))
     return full + [_stack(rest) for rest in filling.values()]
+
+
+def stacks_of(whole: Sequence[ChoiceStack], buildings: Indices) -> list[ChoiceStack]:
+    """A portfolio of just these buildings, in this order."""
+    places = {b: (stack, member) for stack in whole for member, b in enumerate(stack.buildings.tolist())}
+    return stacks(
+        _member(stack.choices, member) for stack, member in map(places.__getitem__, buildings.tolist())
+    )
+
+
+def _member(stacked: Any, member: int) -> Any:
+    if not is_dataclass(stacked):
+        return stacked[..., member]
+    own = {field.name: _member(getattr(stacked, field.name), member) for field in fields(stacked)}
+    return replace(stacked, **own)  # type: ignore[type-var]
 
 
 def _stack(members: dict[int, BuildingChoices]) -> ChoiceStack:
