@@ -107,7 +107,7 @@ def test_late_boilers_and_late_insulation_are_explained(planned):
            UPDATE pathway_steps SET year = 2030, reason = 'chosen' WHERE measure = 'wall'"""
     )
     told = " ".join(late_steps(reported_pathway(planned)))
-    assert "From 2028 on, the plan buys 1 gas or oil boiler. In 1 of these projects a heat pump" in told
+    assert "From 2028 on, the plan buys 1 gas or oil boiler. 1 boiler takes the peaks beside a" in told
     assert "300,000 € goes into insulation" in " ".join(told.split())
     assert 'id="late-steps"' in render_report(planned, "plan")
 

@@ -25,9 +25,10 @@ def late_steps(view: PathwayView) -> Iterator[str]:
             count=number(len(boilers)),
         )
         if backups := sum(state.heating == "heat_pump" for state in boilers):
-            yield _(
-                "In %(count)s of these projects a heat pump makes most of the heat, and the boiler takes the "
-                "peaks.",
+            yield ngettext(
+                "%(count)s boiler takes the peaks beside a heat pump, which makes most of the heat.",
+                "%(count)s boilers take the peaks beside a heat pump, which makes most of the heat.",
+                backups,
                 count=number(backups),
             )
         yield _(
