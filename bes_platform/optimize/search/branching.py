@@ -146,7 +146,7 @@ def underrun(
     for number, (component, choice, bought) in enumerate(parts):
         if isinstance(component, Generators) and not component.scalable:
             heat_kw = switched[number]["heat_kw"]
-            fits = ((heat_kw < TINY) | (heat_kw > component.least_kw(choice) - TINY)).all(axis=1)
+            fits = np.all((heat_kw < TINY) | (heat_kw > component.least_kw(choice) - TINY), axis=1)
             if (bought.allowed & ~fits).any() and (choice.allowed & fits).any():
                 return Split(number, _part(choice, fits), 0.0)
     return None

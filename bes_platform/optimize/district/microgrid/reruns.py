@@ -43,7 +43,7 @@ def rerun(
     wanted = np.ones(len(periods), dtype=bool)
     relaxed = model.relax(program, start, deadline, cutoff_eur)
     if relaxed is None or relaxed.bound >= cutoff_eur:
-        return Rerun(None, np.zeros_like(wanted), relaxed and relaxed.basis)
+        return Rerun(None, np.zeros_like(wanted), None if relaxed is None else relaxed.basis)
     values, is_dated = relaxed.values, program.column_day != NO_DAY
     if unswitchable_rows(program, relaxed).any():
         least_eur = periods @ np.bincount(program.column_day[is_dated], (program.cost * values)[is_dated])
