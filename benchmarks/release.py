@@ -1,7 +1,8 @@
 """`bes run` beside the first release, on the same edition 1 studies. Needs two idle cores.
 
-python -m benchmarks.release [ten-homes] [houses] [microgrid-136] [examples] [--houses 1000]
+python -m benchmarks.release [ten-homes] [houses] [microgrid-136] [optimized] [fronts] [examples]
 
+`optimized` and `fronts` are the ten homes with that efficiency class, and with fronts of five points.
 `examples` stands for the six that the release ships. Exits with 1 if a cost differs by more than its gap.
 """
 
@@ -21,7 +22,8 @@ from .portfolio import write_study
 from .runs import Measured, measure
 
 # How many times as fast each study should run.
-TARGETS = {"ten-homes": 2, "houses": 3, "microgrid-136": 2}
+TARGETS = {"ten-homes": 2, "houses": 3, "microgrid-136": 2, "optimized": 3, "fronts": 3}
+MODEL_KEYS = {"optimized": 'efficiency_classes = ["optimized"]', "fronts": "pareto_points = 5"}
 WORKERS = 2
 COSTS = """
     SELECT concat_ws(', ', scenario, efficiency_class, building_id), annual_cost_eur, gap FROM building_kpis
@@ -87,6 +89,10 @@ def _studies(names: list[str], house_count: int, release: Release, scratch: Path
         "ten-homes": TEN_HOMES,
         "houses": write_study(scratch / "houses", house_count, "default"),
     }
+    for name, key in MODEL_KEYS.items():
+        known[name] = shutil.copytree(TEN_HOMES, scratch / name)
+        with (known[name] / "study.toml").open("a") as settings:
+            settings.write(f"\n[model]\n{key}\n")
     names = [each for name in names for each in (shipped if name == "examples" else [name])]
     if unknown := set(names) - set(known):
         raise SystemExit(f"No study {', '.join(unknown)}. Choose from examples, {', '.join(known)}.")
