@@ -194,9 +194,8 @@ def _held_back(
         if not _beats(account(problem, plan.design, guide.dispatch), best):
             return None
         model = BuildingModel(dearer, [purchase.as_offer() for purchase in plan.design])
-        if (steered := operate_in(model, plan.design, gap, Deadline()).plan) and main_source(
-            problem, steered
-        ) == source:
+        steered = operate_in(model, plan.design, gap, Deadline()).plan
+        if steered and main_source(problem, steered) == source:
             return account(problem, plan.design, steered.dispatch)
     return None
 

@@ -16,7 +16,6 @@ from ..model.given_design import GivenDesignModel
 from ..model.kinds.generators import Generators
 from ..model.prices import ShadowPrices
 from ..model.sheet import Shape
-from ..model.template import Template
 from ..problem import Problem
 from ..solution import Design, Plan
 from .daily_milps import unswitchable_rows
@@ -47,8 +46,8 @@ class PriceBook:
     prices: list[ShadowPrices] = field(default_factory=list)
     # Where branching's first LPs ended: by the model's shape, and by the hard components that were allowed.
     bases: dict[Shape, dict[tuple[bool, ...], Basis]] = field(default_factory=dict)
-    # Where the LP of the best design so far ended, by its compiled model.
-    design_bases: dict[Template, Basis] = field(default_factory=dict)
+    # Where the LP of the best design so far ended, by the shape of its model.
+    design_bases: dict[Shape, Basis] = field(default_factory=dict)
 
     def latest(self, problem: Problem) -> list[ShadowPrices]:
         """Those to start from. With none, power has the grid's price and heat half of that."""
@@ -140,7 +139,7 @@ class PriceSearch:
         if trial.bound < (self.target.given_cutoff if self.favorite is None else self.favorite.bound):
             self.favorite = trial
             if answer.basis is not None:
-                self.book.design_bases[self.given.template] = answer.basis
+                self.book.design_bases[self.given.shape] = answer.basis
         to_beat = self.target.given_cutoff if self.best is None else self.best.objective
         if trial.bound < to_beat and not unswitchable_rows(program, answer).any():
             dispatch = self.model.dispatch(design, self.given.template.values(answer.values))

@@ -9,7 +9,7 @@ from ..highs import Answer, Basis, Deadline, Program, solve_lp, solve_milp
 from ..model.accounting import account
 from ..model.building_model import BuildingModel
 from ..model.given_design import GivenDesignModel
-from ..model.template import Template
+from ..model.sheet import Shape
 from ..problem import Problem
 from ..solution import Design, Plan
 from .daily_milps import NODES_PER_EFFORT, WHOLE_MILP_NODES, Switched, solve_days, unswitchable_rows
@@ -26,7 +26,7 @@ class Operation:
 
 
 def operate(
-    problem: Problem, design: Design, gap: float = 0.001, bases: dict[Template, Basis] | None = None
+    problem: Problem, design: Design, gap: float = 0.001, bases: dict[Shape, Basis] | None = None
 ) -> Plan | None:
     """Runs the design, whatever the problem has on offer. None if no way was found.
 
@@ -37,26 +37,26 @@ def operate(
         return None
     given = GivenDesignModel(model)
     program = given.program(design)
-    if (relaxed := solve_lp(program, given.unswitched_rows, (bases or {}).get(given.template))) is None:
+    if (relaxed := solve_lp(program, given.unswitched_rows, (bases or {}).get(given.shape))) is None:
         return None
     if bases is not None and relaxed.basis is not None:
-        bases[given.template] = relaxed.basis
+        bases[given.shape] = relaxed.basis
     if unswitchable_rows(program, relaxed).any():
         return operate_in(model, design, gap, Deadline()).plan
     return account(problem, design, model.dispatch(design, given.template.values(relaxed.values)))
 
 
-def operate_relaxed(problem: Problem, design: Design, bases: dict[Template, Basis]) -> Plan | None:
+def operate_relaxed(problem: Problem, design: Design, bases: dict[Shape, Basis]) -> Plan | None:
     """Like `operate`, but with no minimum loads. Its plan is a quick guide, and may be impossible.
 
     The design is one from the problem's offers, so the model is the one that its search has compiled.
     """
     model = BuildingModel(problem)
     given = GivenDesignModel(model)
-    if (relaxed := solve_lp(given.program(design), given.unswitched_rows, bases.get(given.template))) is None:
+    if (relaxed := solve_lp(given.program(design), given.unswitched_rows, bases.get(given.shape))) is None:
         return None
     if relaxed.basis is not None:
-        bases[given.template] = relaxed.basis
+        bases[given.shape] = relaxed.basis
     return account(problem, design, model.dispatch(design, given.template.values(relaxed.values)))
 
 

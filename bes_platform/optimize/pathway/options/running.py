@@ -18,7 +18,7 @@ from ...decisions.parties import HEATING_ITEMS
 from ...economics import level
 from ...highs import Basis
 from ...model.accounting import account
-from ...model.template import Template
+from ...model.sheet import Shape
 from ...money.prices import Prices
 from ...problem import Problem, Rates, SizingRules
 from ...search.fixed_design import operate
@@ -83,7 +83,7 @@ class DesignRunner:
         self.levels = [level(e, e.escalation.general) for e in (start.task.settings.economics, economics)]
         # By solar plant, the first of its plans.
         self.solar_plans: dict[int, tuple[Problem, Plan]] = {}
-        self._bases: dict[Template, Basis] = {}
+        self._bases: dict[Shape, Basis] = {}
         self._setting = cache(self._in_envelope)
 
     def runs(self, sized_for: Sequence[int], solar_plants: Sequence[Design], standing: Design) -> Runs:
