@@ -15,7 +15,7 @@ from ...highs import Deadline, Indices, Mask
 from .master import MixedPlan, PathwayMaster
 from .relaxation import GoalResult, raised_bound
 from .replanning import replanned
-from .splits import Split, splits_between, stack_within
+from .splits import ScheduleSplit, splits_between, stack_within
 
 # These steer the search; no bound depends on them.
 # So many splits are tried on the schedules that are known, and the one that raises both sides most is taken.
@@ -35,7 +35,7 @@ NO_COLUMNS: Indices = np.empty(0, dtype=np.int64)
 @dataclass(frozen=True, order=True)
 class Branch:
     bound: float
-    splits: tuple[Split, ...]
+    splits: tuple[ScheduleSplit, ...]
     duals: Array = field(compare=False)
 
 
@@ -113,7 +113,7 @@ class _Brancher:
         else:
             self.closed = min(self.closed, found.bound)
 
-    def _allowed(self, splits: Sequence[Split]) -> Mask:
+    def _allowed(self, splits: Sequence[ScheduleSplit]) -> Mask:
         """Of the relaxation's columns."""
         columns = self.master.columns
         if new := [self.pool.schedules[each] for each in columns[len(self._schedules) :]]:
@@ -138,7 +138,7 @@ class _Brancher:
             self.best = self.best.with_plan(self.pool, self.goal, plan)
         return mix
 
-    def _best_split(self, mix: MixedPlan, allowed: Mask) -> Split | None:
+    def _best_split(self, mix: MixedPlan, allowed: Mask) -> ScheduleSplit | None:
         """Those are tried whose two sides differ most in what they use of the limits."""
         pool, master, weighed = self.pool, self.master, []
         buildings = pool.buildings[mix.columns]
@@ -149,7 +149,7 @@ class _Brancher:
                 apart = (shares * (side - shares @ side)) @ uses
                 weighed.append((-float(np.abs(apart).sum()), split))
 
-        def worth(split: Split) -> float:
+        def worth(split: ScheduleSplit) -> float:
             values = (self._relaxed(allowed & self._allowed([side])).value for side in split.sides)
             least = 1e-3 * (self.best.value - mix.value)
             return float(np.prod([max(min(value, self.best.value) - mix.value, least) for value in values]))

@@ -14,7 +14,7 @@ from .stacks import ChoiceStack
 ALL_BITS = -1
 
 
-class Split(NamedTuple):
+class ScheduleSplit(NamedTuple):
     """Whether it `holds` that the `bits` have the `value`, in this year and column of a schedule."""
 
     building: int
@@ -25,19 +25,19 @@ class Split(NamedTuple):
     holds: bool = True
 
     @property
-    def sides(self) -> tuple["Split", "Split"]:
+    def sides(self) -> tuple["ScheduleSplit", "ScheduleSplit"]:
         return self, self._replace(holds=not self.holds)
 
     def allows(self, places: np.ndarray) -> Mask:
         return np.asarray((places & self.bits == self.value) == self.holds)
 
 
-def splits_between(building: int, schedules: Schedule) -> Iterator[tuple[Split, Mask]]:
+def splits_between(building: int, schedules: Schedule) -> Iterator[tuple[ScheduleSplit, Mask]]:
     """Splits that part these schedules in different ways, each with the schedules that it allows.
 
     Some split parts any two schedules. An envelope is asked for each of its parts, which are its bits.
     """
-    alike: dict[tuple[int, bytes], list[Split]] = defaultdict(list)
+    alike: dict[tuple[int, bytes], list[ScheduleSplit]] = defaultdict(list)
     for column in (ENVELOPE, HEATING, SOLAR, IS_NEW):
         places = schedules[:, :, column]
         parts = [(1 << bit, 1 << bit) for bit in range(int(places.max()).bit_length())]
@@ -46,14 +46,14 @@ def splits_between(building: int, schedules: Schedule) -> Iterator[tuple[Split, 
         ):
             answers = places & bits == value
             for year in np.flatnonzero(answers.any(axis=0) & ~answers.all(axis=0)).tolist():
-                split = Split(building, year, column, bits, value, bool(answers[0, year]))
+                split = ScheduleSplit(building, year, column, bits, value, bool(answers[0, year]))
                 alike[column, split.allows(places[:, year]).tobytes()].append(split)
     for (_, allowed), splits in alike.items():
         # Of several years, the middle one leaves least room to get round it on either side.
         yield splits[len(splits) // 2], np.frombuffer(allowed, dtype=bool)
 
 
-def stack_within(stack: ChoiceStack, splits: Sequence[Split]) -> ChoiceStack:
+def stack_within(stack: ChoiceStack, splits: Sequence[ScheduleSplit]) -> ChoiceStack:
     """The same buildings, with all that these splits do not allow forbidden."""
     if not (own := [split for split in splits if split.building in stack.buildings]):
         return stack
