@@ -26,14 +26,13 @@ from bes_platform.optimize.solution import Design
 from reference.release import RELEASED_COMMIT, Release, install_release
 from reference.studies import study_tasks
 
-from .common import EXAMPLES, SHARED_CASES, TEN_HOMES, print_table, timed
+from .common import EXAMPLES, ROUNDING_EUR, SHARED_CASES, TEN_HOMES, print_table, timed
 
 STOCK_SIZE = 50
 # By type: its share of the stock, the range of its floor area in m², and the m² of a dwelling.
 STOCK_TYPES = {"SFH": (0.4, 90, 240, None), "TH": (0.25, 80, 150, None), "MFH": (0.25, 300, 1200, 75)}
 STOCK_TYPES |= {"AB": (0.1, 1500, 4000, 68)}
 YEAR_GAP = 0.005
-ROUNDING_EUR = 0.01
 
 
 @dataclass(frozen=True)
